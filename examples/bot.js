@@ -35,7 +35,7 @@ function onServerInfo({ venue, account_state }) {
   buy(restingId, 10_000, 'GOOD_TILL_CANCEL');
 }
 
-function onReport({ client_order_id: id, status, price, amount_filled, avg_px }) {
+function onReport({ client_order_id: id, status, price, amount_filled, avg_px, error_message }) {
   if (id !== restingId && id !== crossingId) return;
   console.log(`Buy at up to ${price}: ${status}`);
   if (id === restingId && status === 'NEW') {
@@ -46,7 +46,7 @@ function onReport({ client_order_id: id, status, price, amount_filled, avg_px })
     console.log(`Bought ${amount_filled} BTC at ${avg_px}`);
     process.exit(0);
   } else if (status === 'CANCELED' || status === 'REJECTED') {
-    fail('The order did not fill.');
+    fail(error_message ?? 'The order did not fill.');
   }
 }
 
