@@ -11,5 +11,6 @@ export * from './requester.js';
 export * from './risk/controls.js';
 export * from './router.js';
 export { messageOf } from './runtime.js';
+export { forEachInSlices } from './slices.js';
 export * from './system-clock.js';
 export { findInstrument } from './trading/order-check.js';

@@ -34,14 +34,16 @@ export class Outbox {
   send(frame: string | Buffer): void {
     if (this.isClosed) return;
     if (!this.isPumping && !this.isCongested) return this.write(frame);
-    this.queuedBytes += frame.length;
-    if (this.queuedBytes > this.options.maxBufferedBytes) return this.options.onOverflow();
-    this.enqueue(frame);
+    if (this.reserve(frame.length)) this.enqueue(frame);
   }
 
-  /** Not counted against the limit, which is about updates: a large snapshot is no fault. */
-  sendSequence(sequence: Sequence): void {
-    this.whenReached(() => this.writeSequence(sequence));
+  /** Only `heldBytes` count against the limit, which is about updates: a large snapshot is no fault. */
+  sendSequence(sequence: Sequence, heldBytes = 0): void {
+    if (!this.reserve(heldBytes)) return;
+    this.whenReached(() => {
+      this.queuedBytes -= heldBytes;
+      return this.writeSequence(sequence);
+    });
   }
 
   /** Runs the task after everything before it has been written. What follows waits for it. */
@@ -56,6 +58,13 @@ export class Outbox {
 
   private get isCongested(): boolean {
     return this.stream.writableLength > SOCKET_HIGH_WATER_BYTES;
+  }
+
+  private reserve(bytes: number): boolean {
+    this.queuedBytes += bytes;
+    const isOver = this.queuedBytes > this.options.maxBufferedBytes;
+    if (isOver) this.options.onOverflow();
+    return !isOver;
   }
 
   private enqueue(item: string | Buffer | Task): void {

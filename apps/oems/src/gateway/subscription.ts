@@ -20,6 +20,8 @@ type Update = Exclude<FeedEvent, { kind: 'state' | 'loaded' }>;
 type RequestId = Numbering['requestId'];
 
 const UPDATES_PER_READ = 500;
+/** What a snapshot that waits its turn holds on to, roughly. */
+const SNAPSHOT_BYTES = { fixed: 1_024, perRow: 8 };
 
 /** Every listener gets the same event object, so each update is encoded once for each dialect. */
 const encodedUpdates = {
@@ -70,15 +72,18 @@ export class Subscription {
       ? this.numberingOf({ seq, parentUpdates })
       : { isExtended: this.options.isExtended };
     this.outbox.send(
-      encodeOrderUpdate(this.exchangeId, this.visible(order), { ...numbering, requestId }),
+      encodeOrderUpdate(this.exchangeId, this.visible(order), { requestId, ...numbering }),
     );
   }
 
   /** The answer to a cancel-all that found nothing to cancel. */
   answerNothingOpen(requestId: RequestId): void {
-    const snapshot = this.account.feed.snapshot();
-    if (requestId === undefined || snapshot === undefined) return;
-    this.outbox.send([...this.encodeOrders(snapshot, requestId)].join(''));
+    const snapshot = requestId && this.account.feed.snapshot();
+    if (snapshot === undefined) return;
+    // Counted, since a bot can ask for any number of these without reading one.
+    const rows = snapshot.orders.length + snapshot.instruments.length;
+    const heldBytes = SNAPSHOT_BYTES.fixed + SNAPSHOT_BYTES.perRow * rows;
+    this.outbox.sendSequence(() => [this.encodeOrders(snapshot, requestId)], heldBytes);
   }
 
   private shows(order: Order): boolean {
@@ -179,15 +184,12 @@ export class Subscription {
   }
 
   private encodeOrders(snapshot: AccountSnapshot, requestId?: RequestId): Iterable<string> {
-    const orders = snapshot.orders.filter((order) => this.shows(order));
-    return encodeOrderSnapshot(
-      this.exchangeId,
-      orders.map((order) => this.visible(order)),
-      {
-        ...this.numberingOf(snapshot),
-        requestId,
-      },
-    );
+    const numbering = { requestId, ...this.numberingOf(snapshot) };
+    return encodeOrderSnapshot(this.exchangeId, this.shownOf(snapshot.orders), numbering);
+  }
+
+  private *shownOf(orders: readonly Order[]): Generator<Order> {
+    for (const order of orders) if (this.shows(order)) yield this.visible(order);
   }
 
   private encode(update: Update): string {

@@ -16,16 +16,16 @@ export class OrderTable {
   private readonly idByVenueClientId = new Map<string, string>();
   /** A list, because some venues number orders per instrument. */
   private readonly idsByVenueOrderId = new Map<string, string[]>();
-  private readonly openIds = new Set<string>();
-  private readonly openParentIds = new Set<string>();
-  private readonly unacknowledgedIds = new Set<string>();
+  private readonly openOrders = new Map<string, Order>();
+  private readonly parents = new Map<string, Order>();
+  private readonly withoutVenueId = new Map<string, Order>();
   /** Oldest first. */
-  private readonly settledIds = new Set<string>();
+  private readonly settled = new Map<string, Order>();
 
   constructor(private readonly settledCapacity: number) {}
 
   get openCount(): number {
-    return this.openIds.size + this.openParentIds.size;
+    return this.openOrders.size + this.parents.size;
   }
 
   get(clientOrderId: string): Order | undefined {
@@ -34,20 +34,21 @@ export class OrderTable {
 
   /** Without parents, which no venue knows of. */
   open(): Order[] {
-    return this.resolve(this.openIds);
+    return [...this.openOrders.values()];
   }
 
   openParents(): Order[] {
-    return this.resolve(this.openParentIds);
+    return [...this.parents.values()];
   }
 
   /** Open, and with no id from the venue yet. */
   unacknowledged(): Order[] {
-    return this.resolve(this.unacknowledgedIds);
+    return [...this.withoutVenueId.values()];
   }
 
   withVenueOrderId(venueOrderId: string): Order[] {
-    return this.resolve(this.idsByVenueOrderId.get(venueOrderId) ?? []);
+    const ids = this.idsByVenueOrderId.get(venueOrderId) ?? [];
+    return ids.map((id) => this.orders.get(id)).filter((order) => order !== undefined);
   }
 
   /** The order that a venue's message is about. */
@@ -65,27 +66,27 @@ export class OrderTable {
     const before = this.orders.get(id);
     const isOpen = !isFinished(order.status);
     this.orders.set(id, order);
-    include(this.settledIds, id, !isUnsettled(order));
-    if (isParent(order)) return include(this.openParentIds, id, isOpen);
+    include(this.settled, order, !isUnsettled(order));
+    if (isParent(order)) return include(this.parents, order, isOpen);
 
-    include(this.openIds, id, isOpen);
-    include(this.unacknowledgedIds, id, isOpen && venueOrderId === undefined);
+    include(this.openOrders, order, isOpen);
+    include(this.withoutVenueId, order, isOpen && venueOrderId === undefined);
     if (before && before.venueClientId !== venueClientId)
       this.idByVenueClientId.delete(before.venueClientId);
     if (order.origin === 'API') this.idByVenueClientId.set(venueClientId, id);
     if (before && before.venueOrderId === venueOrderId) return;
     for (const each of venueOrderIdsOf(order)) {
       const sharing = this.idsByVenueOrderId.get(each) ?? [];
-      if (!sharing.includes(id)) this.idsByVenueOrderId.set(each, [...sharing, id]);
+      if (!sharing.includes(id)) this.idsByVenueOrderId.set(each, sharing.concat(id));
     }
   }
 
   /** Forgets the oldest settled orders, but none that the store could not give back. */
   trim(isCommitted: (clientOrderId: string) => boolean): void {
-    // Halving, not one at a time: a Set is slow to iterate past its deleted entries.
-    if (this.settledIds.size <= this.settledCapacity) return;
-    for (const order of this.resolve(this.settledIds)) {
-      if (this.settledIds.size <= this.settledCapacity / 2) return;
+    // Halving, not one at a time: a Map is slow to iterate past its deleted entries.
+    if (this.settled.size <= this.settledCapacity) return;
+    for (const order of this.settled.values()) {
+      if (this.settled.size <= this.settledCapacity / 2) return;
       if (isCommitted(order.clientOrderId)) this.forget(order);
     }
   }
@@ -93,7 +94,7 @@ export class OrderTable {
   private forget(order: Order): void {
     const { clientOrderId: id, venueClientId, origin } = order;
     this.orders.delete(id);
-    this.settledIds.delete(id);
+    this.settled.delete(id);
     if (origin === 'API') this.idByVenueClientId.delete(venueClientId);
     for (const venueOrderId of venueOrderIdsOf(order)) {
       const others = this.idsByVenueOrderId.get(venueOrderId)?.filter((each) => each !== id) ?? [];
@@ -101,18 +102,9 @@ export class OrderTable {
       else this.idsByVenueOrderId.delete(venueOrderId);
     }
   }
-
-  private resolve(ids: Iterable<string>): Order[] {
-    const orders: Order[] = [];
-    for (const id of ids) {
-      const order = this.orders.get(id);
-      if (order) orders.push(order);
-    }
-    return orders;
-  }
 }
 
-function include(ids: Set<string>, id: string, belongs: boolean): void {
-  if (belongs) ids.add(id);
-  else ids.delete(id);
+function include(group: Map<string, Order>, order: Order, belongs: boolean): void {
+  if (belongs) group.set(order.clientOrderId, order);
+  else group.delete(order.clientOrderId);
 }

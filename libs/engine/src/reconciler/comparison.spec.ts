@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { decimal, ZERO } from '#domain';
-import { compareHolding, findUnlisted, isAbsenceProven } from './comparison.js';
+import { venueKeyOf } from '../trading/strays.js';
+import { compareHolding, isAbsenceProven, isUnlisted } from './comparison.js';
 
 const seeded = { seed: 1, numRuns: 300 };
 const holding = (quantity) => ({ quantity: decimal(String(quantity)), entryPrice: ZERO });
@@ -46,5 +47,6 @@ test('absence needs both time and repeated lookups, unless the venue never lags'
 
 test('an order is not taken for listed because another market has its number', () => {
   const ours = ['A', 'B'].map((symbolId) => ({ symbolId, venueOrderId: '1', status: 'NEW' }));
-  expect(findUnlisted(ours, [{ symbolId: 'A', venueOrderId: '1' }])).toEqual([ours[1]]);
+  const listed = new Set([venueKeyOf({ symbolId: 'A', venueOrderId: '1' })]);
+  expect(ours.filter((order) => isUnlisted(order, listed))).toEqual([ours[1]]);
 });

@@ -1,11 +1,4 @@
-import {
-  decimal,
-  type Exposure,
-  FLAT,
-  isResting,
-  type Order,
-  type VenueOrderReport,
-} from '#domain';
+import { decimal, type Exposure, FLAT, isResting, type Order } from '#domain';
 import type { VenueCapabilities } from '../ports/venue.port.js';
 import { venueKeyOf } from '../trading/strays.js';
 
@@ -16,20 +9,15 @@ export const BALANCE_TOLERANCE = decimal('0.000001');
 const ABSENCES_NEEDED = 3;
 
 /**
- * Our resting orders that a complete list of open orders left out. That proves nothing: it only
+ * Whether a complete list of open orders left out this resting one. That proves nothing: it only
  * says which orders to ask about.
  */
-export function findUnlisted(
-  ours: readonly Order[],
-  listed: readonly VenueOrderReport[],
-): readonly Order[] {
-  const keys = new Set(listed.map(venueKeyOf));
-  return ours.filter(
-    ({ status, symbolId, venueOrderId }) =>
-      isResting(status) &&
-      venueOrderId !== undefined &&
-      !keys.has(venueKeyOf({ symbolId, venueOrderId })),
-  );
+export function isUnlisted(
+  { status, symbolId, venueOrderId }: Order,
+  listedKeys: ReadonlySet<string>,
+): boolean {
+  if (!isResting(status) || venueOrderId === undefined) return false;
+  return !listedKeys.has(venueKeyOf({ symbolId, venueOrderId }));
 }
 
 /** How long an order must stay invisible before that means anything. */

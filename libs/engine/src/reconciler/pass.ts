@@ -12,8 +12,10 @@ import {
 import type { Books } from '../books/books.js';
 import type { HistoryQuery, Listing, Venue } from '../ports/venue.port.js';
 import type { Runtime } from '../runtime.js';
+import { forEachInSlices, ITEMS_PER_SLICE } from '../slices.js';
+import { venueKeyOf } from '../trading/strays.js';
 import type { VenueNews } from '../trading/venue-news.js';
-import { findUnlisted } from './comparison.js';
+import { isUnlisted } from './comparison.js';
 import { HoldingsAudit, type Reading } from './holdings-audit.js';
 import { type Inquiry, isInDoubt } from './inquiry.js';
 
@@ -21,7 +23,6 @@ import { type Inquiry, isInDoubt } from './inquiry.js';
 const CURSOR_OVERLAP_MS = 15_000;
 /** With more orders than this to ask about, one read of recent history is cheaper. */
 const MOST_SINGLE_LOOKUPS = 10;
-const NEWS_PER_STEP = 1_000;
 
 export interface PassResult {
   /** What could not be read or booked in full. Empty if the books are in step. */
@@ -65,21 +66,20 @@ export class Pass {
     const { venue } = this;
     const reading = await this.runtime.run(() => this.begin());
     const ordersBefore = this.books.orders.open();
-    const query = this.historyQuery(reading);
+    const query = this.historyQuery(reading, ordersBefore);
     // Holdings first, so that the fills read afterwards include all that these figures do.
     const [balances, positions] = await Promise.all([venue.listBalances(), venue.listPositions()]);
     const [open, fills] = await Promise.all([venue.listOpenOrders(), venue.listFills(query)]);
     await this.book([...open.items, ...fills.items]);
 
-    const unlisted = open.isComplete ? findUnlisted(ordersBefore, open.items) : [];
-    const unlistedIds = new Set(unlisted.map((order) => order.clientOrderId));
-    const doubtful = (): Order[] =>
-      this.books.orders.open().filter((o) => unlistedIds.has(o.clientOrderId) || isInDoubt(o));
+    const unlistedIds = await this.findUnlisted(ordersBefore, open);
+    let doubtful = await this.findDoubtful(unlistedIds);
     const { strays } = this.parts.news;
-    if (isAfterGap || doubtful().length + strays.size > MOST_SINGLE_LOOKUPS) {
+    if (isAfterGap || doubtful.length + strays.size > MOST_SINGLE_LOOKUPS) {
       await this.book((await venue.listRecentOrders(query)).items);
+      doubtful = await this.findDoubtful(unlistedIds);
     }
-    await this.parts.inquiry.askAbout(doubtful(), strays.all());
+    await this.parts.inquiry.askAbout(doubtful, strays.all());
     await this.drainInbox();
 
     const lists = { balances, positions, 'open orders': open, fills };
@@ -92,13 +92,14 @@ export class Pass {
     return { startedAtMs: this.runtime.nowMs(), venueStartedAtMs: this.venue.nowMs(), readLagMs };
   }
 
-  private historyQuery({ venueStartedAtMs }: Reading): HistoryQuery {
+  private historyQuery({ venueStartedAtMs }: Reading, open: readonly Order[]): HistoryQuery {
     // A new account starts from now: earlier trades are in its balances, not in our books.
     const sinceMs = this.fillCursorMs ?? venueStartedAtMs;
     if (this.fillCursorMs === undefined) this.moveCursor(sinceMs);
     for (const [id, atMs] of this.activeAtMs) if (atMs < sinceMs) this.activeAtMs.delete(id);
-    const inUse = [...this.books.orders.open(), ...this.books.holdings.positions.open()];
-    const symbolIds = new Set([...this.activeAtMs.keys(), ...inUse.map((each) => each.symbolId)]);
+    const symbolIds = new Set(this.activeAtMs.keys());
+    for (const { symbolId } of open) symbolIds.add(symbolId);
+    for (const { symbolId } of this.books.holdings.positions.open()) symbolIds.add(symbolId);
     const activeInstruments: Instrument[] = [...symbolIds].flatMap(
       (symbolId) => this.books.catalog.get(symbolId) ?? [],
     );
@@ -108,11 +109,32 @@ export class Pass {
   private async book(news: readonly (VenueOrderReport | VenueFillReport)[]): Promise<void> {
     // Profit depends on the order of trades, and venues list the newest first.
     const sorted = news.toSorted((a, b) => a.timeMs - b.timeMs);
-    for (let start = 0; start < sorted.length; start += NEWS_PER_STEP) {
-      const part = sorted.slice(start, start + NEWS_PER_STEP);
+    for (let start = 0; start < sorted.length; start += ITEMS_PER_SLICE) {
+      const part = sorted.slice(start, start + ITEMS_PER_SLICE);
       await this.runtime.run(() => part.forEach((each) => this.parts.news.onPolled(each)));
       await this.drainInbox();
     }
+  }
+
+  private async findUnlisted(
+    ours: readonly Order[],
+    open: Listing<VenueOrderReport>,
+  ): Promise<Set<string>> {
+    const [listedKeys, unlistedIds] = [new Set<string>(), new Set<string>()];
+    if (!open.isComplete) return unlistedIds;
+    await forEachInSlices(this.runtime, open.items, (each) => listedKeys.add(venueKeyOf(each)));
+    await forEachInSlices(this.runtime, ours, (order) => {
+      if (isUnlisted(order, listedKeys)) unlistedIds.add(order.clientOrderId);
+    });
+    return unlistedIds;
+  }
+
+  private async findDoubtful(unlistedIds: ReadonlySet<string>): Promise<Order[]> {
+    const doubtful: Order[] = [];
+    await forEachInSlices(this.runtime, this.books.orders.open(), (order) => {
+      if (unlistedIds.has(order.clientOrderId) || isInDoubt(order)) doubtful.push(order);
+    });
+    return doubtful;
   }
 
   private drainInbox(): Promise<void> {

@@ -9,19 +9,20 @@ import {
   type VenueFillReport,
   type VenueOrderReport,
 } from '#domain';
-import type {
-  Amendment,
-  Failure,
-  HistoryQuery,
-  Listing,
-  Lookup,
-  OrderLocator,
-  Outcome,
-  OutgoingOrder,
-  PlaceOutcome,
-  SendPermit,
-  Venue,
-  VenueEvent,
+import {
+  type Amendment,
+  type Failure,
+  forEachInSlices,
+  type HistoryQuery,
+  type Listing,
+  type Lookup,
+  type OrderLocator,
+  type Outcome,
+  type OutgoingOrder,
+  type PlaceOutcome,
+  type SendPermit,
+  type Venue,
+  type VenueEvent,
 } from '#engine';
 import { type Exchange, type MatchOrder, MatchRefusal } from '#matching';
 import type { VenueContext } from '../venue-definition.js';
@@ -123,7 +124,7 @@ export class PaperVenue implements Venue {
       if (!permit.claim()) return notSent('NEVER_REACHED_VENUE', 'the order was withdrawn');
       this.prices.demand(marketKeyOf(order.instrument));
       const { selfTrade } = this.settings;
-      return toOutcome(account, account.exchange.place({ ...toOrderRequest(order), selfTrade }));
+      return toOutcome(account, account.exchange.place({ selfTrade, ...toOrderRequest(order) }));
     });
   }
 
@@ -148,8 +149,12 @@ export class PaperVenue implements Venue {
     return this.read((account) => lookUp(account, order));
   }
 
-  listOpenOrders(): Promise<Listing<VenueOrderReport>> {
-    return this.list(({ exchange, mapper }) => exchange.openOrders().map((o) => mapper.order(o)));
+  async listOpenOrders(): Promise<Listing<VenueOrderReport>> {
+    const { mapper } = await this.open();
+    const orders = await this.read(({ exchange }) => exchange.openOrders());
+    const items: VenueOrderReport[] = [];
+    await forEachInSlices(this.context.clock, orders, (order) => items.push(mapper.order(order)));
+    return { items, isComplete: true };
   }
 
   listRecentOrders({ sinceMs }: HistoryQuery): Promise<Listing<VenueOrderReport>> {
