@@ -22,6 +22,8 @@ const RISK = {
   max_position: 100_000,
   max_open_orders: 1_000_000,
   price_collar: 0.05,
+  // The simulator's market is still, so its quote is polled, and a flooded simulator answers late.
+  max_quote_age_ms: 60_000,
 };
 
 const LIMITS = {
