@@ -64,13 +64,14 @@ export function createOrder(identity: OrderIdentity, terms: OrderTerms, nowMs: n
 /** Walks the transition table to `target`, recording each status on the way. */
 export function moveTo(order: Order, target: OrderStatus, nowMs: number): Order {
   if (order.status === target) return order;
-  const history = [...order.history];
+  let { history } = order;
   let status = order.status;
   while (status !== target) {
     const next = canTransition(status, target) ? target : ORDER_TRANSITIONS[status][0];
     invariant(next, `order ${order.clientOrderId} cannot go from ${order.status} to ${target}`);
     status = next;
-    history.push([status, nowMs]);
+    // Not `push`, which would leave room for sixteen more in every open order.
+    history = history.concat([[status, nowMs]]);
   }
   return { ...order, status, history };
 }

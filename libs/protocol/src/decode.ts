@@ -1,4 +1,4 @@
-import type { z } from 'zod';
+import { z } from 'zod';
 import {
   type AmendRequest,
   type CancelRequest,
@@ -55,13 +55,17 @@ const BATCH_ITEM_TYPES: RequestType[] = [
   'ORDER_CANCEL_SINGLE_REQUEST',
 ];
 const PROBLEMS_LISTED = 10;
+const COMPILED_SCHEMAS = Object.fromEntries(
+  REQUEST_TYPES.map((type) => [type, z.compile(REQUEST_SCHEMAS[type])]),
+) as typeof REQUEST_SCHEMAS;
 
 export function decodeRequest(text: string, options: DecodeOptions): Decoded {
   const message = parseObject(text, options.maxNestingDepth);
   if (message instanceof Refusal) return { envelope: { text }, request: message };
   const fields = { type: options.type, ...withoutBlanks(message) };
   const types = options.type ? [options.type] : REQUEST_TYPES;
-  return { ...decodeFields(text, fields, types, options), isExtended: options.isExtended };
+  const { envelope, request } = decodeFields(text, fields, types, options);
+  return { envelope, request, isExtended: options.isExtended };
 }
 
 function decodeFields(
@@ -97,7 +101,7 @@ function readRequest(
   if (type === 'ORDER_NEW_SINGLE_REQUEST') {
     const { maxClientOrderIdLength: limit } = options;
     const id = fields.client_order_id;
-    if (typeof id === 'string' && [...id].length > limit) {
+    if (typeof id === 'string' && id.length > limit && [...id].length > limit) {
       return new Refusal(
         'LIMIT_EXCEEDED',
         `client_order_id is longer than the limit of ${limit} characters`,
@@ -105,7 +109,7 @@ function readRequest(
     }
     if (fields.expire_time !== undefined && !isTimed(fields)) delete fields.expire_time;
   }
-  const { data, error } = REQUEST_SCHEMAS[type].safeParse(fields);
+  const { data, error } = COMPILED_SCHEMAS[type].safeParse(fields);
   if (error)
     return new Refusal(
       'INVALID_FIELD',
@@ -145,10 +149,10 @@ function isTimed(fields: JsonObject): boolean {
   return data !== undefined && usesExpireTime(data);
 }
 
-function withoutBlanks(message: JsonObject): Record<string, unknown> {
-  return Object.fromEntries(
-    Object.entries(message).filter(([, value]) => value !== null && value !== ''),
-  );
+function withoutBlanks(message: JsonObject): JsonObject {
+  const isFilled = (value: unknown): boolean => value !== null && value !== '';
+  if (Object.values(message).every(isFilled)) return message;
+  return Object.fromEntries(Object.entries(message).filter(([, value]) => isFilled(value)));
 }
 
 function explain(issue: z.core.$ZodIssue): string[] {

@@ -8,7 +8,7 @@ import type {
   SourcedBalance,
 } from '#domain';
 import type { Envelope } from './decode.js';
-import { toJson, type VerbatimJson } from './json-writer.js';
+import { joinedJson, toJson, type VerbatimJson } from './json-writer.js';
 import { rejectReasonOf } from './reject-reason.js';
 import {
   balanceRowOf,
@@ -68,28 +68,25 @@ export function encodeServerInfo(
 
 export function encodeOrderUpdate(exchangeId: string, order: Order, numbering: Numbering): string {
   const { seq, requestId: request_id } = numbering;
-  return toJson({
-    type: 'ORDER_EXEC_REPORT_UPDATE',
-    ...reportOf(exchangeId, order, numbering),
-    seq,
-    request_id,
-  });
+  const report = reportOf(exchangeId, order, numbering);
+  return joinedJson({ type: 'ORDER_EXEC_REPORT_UPDATE' }, report, { seq, request_id });
 }
 
 /** The parts join to one message. */
 export function* encodeOrderSnapshot(
   exchangeId: string,
-  orders: readonly Order[],
+  orders: Iterable<Order>,
   { seq, requestId, isExtended }: Numbering,
 ): Generator<string> {
   const head = { type: 'ORDER_EXEC_REPORT_SNAPSHOT', exchange_id: exchangeId, seq };
   let part = `${toJson({ ...head, request_id: requestId }).slice(0, -1)},"data":[`;
-  for (const [index, order] of orders.entries()) {
+  let index = 0;
+  for (const order of orders) {
     if (index > 0 && index % REPORTS_PER_PART === 0) {
       yield part;
       part = '';
     }
-    part += (index > 0 ? ',' : '') + toJson(reportOf(exchangeId, order, { isExtended }));
+    part += (index++ > 0 ? ',' : '') + toJson(reportOf(exchangeId, order, { isExtended }));
   }
   yield `${part}]}`;
 }
@@ -194,7 +191,7 @@ function encodeList(type: string, exchangeId: string, data: readonly object[]): 
 
 /** Flat, as OEML's reference has it, and again under `data`, where its Go client looks. */
 function encodeRow(type: string, exchangeId: string, row: object): string {
-  return toJson({ type, exchange_id: exchangeId, ...row, data: [row] });
+  return joinedJson({ type, exchange_id: exchangeId }, row, { data: [row] });
 }
 
 function compare(a: string, b: string): number {

@@ -9,10 +9,19 @@ export function toJson(value: unknown): string {
   if (isDecimal(value)) return value.toString();
   if (value instanceof VerbatimJson) return value.text;
   if (Array.isArray(value)) return `[${value.map(toJson).join(',')}]`;
-  let text = '{';
-  for (const name in value) {
-    const field = (value as Record<string, unknown>)[name];
-    if (field !== undefined) text += `${text.length > 1 ? ',' : ''}${quote(name)}:${toJson(field)}`;
+  return joinedJson(value);
+}
+
+/** One object with the fields of all, whose names must differ. Quicker than spreading them into one. */
+export function joinedJson(...objects: readonly object[]): string {
+  let [text, separator] = ['{', ''];
+  for (const object of objects) {
+    for (const name in object) {
+      const field = (object as Record<string, unknown>)[name];
+      if (field === undefined) continue;
+      text += `${separator}${quote(name)}:${toJson(field)}`;
+      separator = ',';
+    }
   }
   return `${text}}`;
 }

@@ -53,7 +53,7 @@ export class Relay {
     if (!account?.isRunHere) return answer({ kind: 'refusal', refusal: NOT_HERE });
     if (!(performance.now() <= deadlineMs)) return answer({ kind: 'refusal', refusal: TOO_LATE });
     this.peers.onRequest(from, requester.connectionId);
-    account.submit(input, { ...requester, answer });
+    account.submit(input, { answer, ...requester });
   }
 
   private noteAnswered(replicaId: string, id: number, seq: number): void {
@@ -87,8 +87,8 @@ export class Relay {
       publication: { number, updates, balances, positions, instruments },
     } as const;
     const onlookers = this.peers.ids.filter((id) => !this.answered.has(id));
-    this.mailbox.send(onlookers, { ...message, answered: [] });
-    for (const [id, answered] of this.answered) this.mailbox.send([id], { ...message, answered });
+    this.mailbox.send(onlookers, { answered: [], ...message });
+    for (const [id, answered] of this.answered) this.mailbox.send([id], { answered, ...message });
     this.answered.clear();
   }
 }

@@ -131,7 +131,7 @@ export class BotConnection {
       return refused(new Refusal('LIMIT_EXCEEDED', message));
     }
     if (!isUtf8(data)) return refused(new Refusal('MALFORMED_JSON', 'the frame is not UTF-8'));
-    return decodeRequest(data.toString(), { ...limits, isExtended: this.options.isExtended });
+    return decodeRequest(data.toString(), { isExtended: this.options.isExtended, ...limits });
   }
 
   private drop(code: number, reason: string, error?: unknown): void {

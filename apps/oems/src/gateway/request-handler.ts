@@ -73,7 +73,7 @@ export class RequestHandler {
 
   private submit(request: TradingRequest, answer: Requester['answer']): void {
     const { router, sender, accounts, mayTrade } = this.parts;
-    if (mayTrade) router.submit(request, { ...sender, answer }, accounts);
+    if (mayTrade) router.submit(request, { answer, ...sender }, accounts);
     else answer({ kind: 'refusal', refusal: READ_ONLY });
   }
 

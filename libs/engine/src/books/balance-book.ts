@@ -40,7 +40,9 @@ export class BalanceBook {
         continue;
       }
       const isFirst = isNew && this.listedAtMs === undefined;
-      this.show(row, { ...figure, source: isFirst ? 'INITIALIZATION' : 'EXCHANGE' });
+      const { asset, venueAsset, total, locked, rateUsd } = figure;
+      const source = isFirst ? 'INITIALIZATION' : 'EXCHANGE';
+      this.show(row, { asset, venueAsset, total, locked, rateUsd, source });
     }
   }
 

@@ -36,7 +36,9 @@ export class BybitCommands {
     const reply = await this.client.command('create', params, permit);
     if (reply.kind !== 'ok') return failureOf(reply);
     const venueOrderId = textOf(memberOf(reply.result, 'orderId'));
-    return venueOrderId ? { ...ACCEPTED, venueOrderId } : unknown('Bybit gave the order no id');
+    return venueOrderId
+      ? { kind: 'accepted', venueOrderId }
+      : unknown('Bybit gave the order no id');
   }
 
   async amend(

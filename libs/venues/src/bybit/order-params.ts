@@ -23,7 +23,8 @@ export function marketParamsOf(instrument: Instrument): MarketParams {
 
 export function locatorParamsOf(order: OrderLocator): CancelOrderParamsV5 & MarketParams {
   const { instrument, venueOrderId: orderId, venueClientId: orderLinkId } = order;
-  return { ...marketParamsOf(instrument), ...(orderId ? { orderId } : { orderLinkId }) };
+  const { category, symbol } = marketParamsOf(instrument);
+  return orderId ? { category, symbol, orderId } : { category, symbol, orderLinkId };
 }
 
 /** Refuses what Bybit has no way to say, or would drop silently. */
@@ -40,9 +41,9 @@ export function orderParamsOf(order: OutgoingOrder): (OrderParamsV5 & MarketPara
     return lacks(`MAKER_OR_CANCEL with ${order.timeInForce}`);
   if (isSpot && isReduceOnly) return lacks('DO_NOT_INCREASE on a spot market');
   const params = {
-    ...marketParamsOf(instrument),
     side: side === 'BUY' ? 'Buy' : 'Sell',
     qty: order.amount.toString(),
+    ...marketParamsOf(instrument),
     ...pricingOf(order),
     timeInForce: isPostOnly ? 'PostOnly' : timeInForce,
     orderLinkId: order.venueClientId,
@@ -50,9 +51,9 @@ export function orderParamsOf(order: OutgoingOrder): (OrderParamsV5 & MarketPara
   if (isSpot) return params;
   const closesLeg = positionSide === (side === 'BUY' ? 'SHORT' : 'LONG');
   return {
-    ...params,
     positionIdx: positionSide === undefined ? 0 : POSITION_INDEXES[positionSide],
     reduceOnly: isReduceOnly || closesLeg,
+    ...params,
   };
 }
 

@@ -22,7 +22,7 @@ export class ClockedPacer {
     const sinceMs = this.clock.nowMs();
     for (let retries = job.lane.priority === 'order' ? 0 : TIMESTAMP_RETRIES; ; retries -= 1) {
       await this.venueClock.ready();
-      const result = await this.pacer.run({ ...job, sinceMs });
+      const result = await this.pacer.run({ sinceMs, ...job });
       if (!isBadTimestamp(result)) return result;
       void this.venueClock.correct();
       if (retries === 0) return result;

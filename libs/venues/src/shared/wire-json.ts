@@ -54,9 +54,14 @@ export function blankable<Value>(schema: z.ZodType<Value>): z.ZodType<Value | un
     .optional();
 }
 
-/** Throws an error that names the field, and does not quote the message. */
+/** Compiled on first use, so that only the venues in use pay for it. */
+const compiledSchemas = new WeakMap<z.ZodType, z.ZodType>();
+
+/** `schema` must be a constant. Throws an error that names the field, and does not quote the message. */
 export function readWire<Value>(schema: z.ZodType<Value>, raw: unknown): Value {
-  const result = schema.safeParse(raw);
+  let compiled = compiledSchemas.get(schema) as z.ZodType<Value> | undefined;
+  if (compiled === undefined) compiledSchemas.set(schema, (compiled = z.compile(schema)));
+  const result = compiled.safeParse(raw);
   if (result.success) return result.data;
   const faults = result.error.issues.map(({ path, message }) => `${path.join('.')} ${message}`);
   throw new Error(faults.slice(0, 3).join('; ').trim());
