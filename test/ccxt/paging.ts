@@ -60,6 +60,16 @@ export function describePaging(): void {
       expect([items.length, String(items[0].fee)]).toEqual([250, '0.001']);
     });
 
+    it('where two orders of the account met, and so share a trade id', async () => {
+      const trade = { id: 5, currency_pair: 'BTCUSDT', amount: '1', price: '9' };
+      const my_trades = [
+        { ...trade, order_id: '7', side: 'buy', create_time_ms: `${Date.now()}.000` },
+        { ...trade, order_id: '8', side: 'sell', create_time_ms: `${Date.now()}.000` },
+      ];
+      const items = await fillsOf('gate', { my_trades });
+      expect(items.map(({ venueOrderId }) => venueOrderId).sort()).toEqual(['7', '8']);
+    });
+
     it('on Coinbase, by its cursor', async () => {
       const rows = trades(250).map(({ id, ms }) => ({
         ...{ trade_id: id, order_id: '7', product_id: 'BTCUSDT', side: 'BUY' },

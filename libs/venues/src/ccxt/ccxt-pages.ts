@@ -40,7 +40,7 @@ export async function readByTime(
     for (const slice of slices) {
       const page = await read(slice);
       const sizeBefore = rows.size;
-      for (const row of page) rows.set(`${textIn(row.symbol)} ${textIn(row.id)}`, row);
+      for (const row of page) rows.set(keyOf(row), row);
       if (page.length < pageSize) continue;
       if (rows.size === sizeBefore) throw new Error('the exchange gives the same full page again');
       if (slices.push(...slicesAround(page, slice)) > MAX_SLICES) throw new Error('it is too long');
@@ -51,6 +51,11 @@ export async function readByTime(
     return { items: [...rows.values()], isComplete: false };
   }
   return { items: [...rows.values()], isComplete: true };
+}
+
+/** When two orders of the account meet, both of their fills have the one trade id. */
+function keyOf({ symbol, order, id }: Row): string {
+  return [symbol, order, id].map(textIn).join(' ');
 }
 
 function slicesAround(page: readonly Row[], { startMs, endMs }: TimeWindow): TimeWindow[] {
