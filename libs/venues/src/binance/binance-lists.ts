@@ -73,6 +73,7 @@ export class BinanceLists {
   ): Promise<Listing<Item>> {
     const ask = (from: Params): Promise<unknown[]> =>
       this.page(endpoint, instrument, { ...filter, ...from });
+    const idOf = (row: unknown): bigint => BigInt(readWire(idField, memberOf(row, id)));
     const timeMsOf = (row: unknown): number => Number(textOf(memberOf(row, time)));
     const isLater = (row: unknown): boolean => timeMsOf(row) > (window?.endMs ?? Infinity);
     const rows = await readPages(async (cursor) => {
@@ -81,8 +82,10 @@ export class BinanceLists {
         : ask({ [fromId]: cursor ?? 0 }));
       const inside = page.filter((row) => !isLater(row));
       if (page.length === 0 || inside.length < page.length) return { rows: inside };
-      const ids = page.map((row) => BigInt(readWire(idField, memberOf(row, id))));
-      return { rows: page, nextCursor: String(ids.reduce((a, b) => (a > b ? a : b)) + 1n) };
+      const lastId = page.map(idOf).reduce((a, b) => (a > b ? a : b));
+      if (page.length < PAGE_SIZE) return { rows: page, nextCursor: String(lastId + 1n) };
+      // The two sides of a self-trade share an id, and a full page may end between them.
+      return { rows: page.filter((row) => idOf(row) < lastId), nextCursor: String(lastId) };
     }, this.onGap);
     return readRows(rows, (row) => read(row, instrument), this.onGap);
   }
