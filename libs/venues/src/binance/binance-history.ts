@@ -1,7 +1,7 @@
 import type { Instrument, VenueFillReport, VenueOrderReport } from '#domain';
 import type { HistoryQuery, Listing, OrderLocator } from '#engine';
 import { describeError } from '../shared/delivery.js';
-import { latestOf } from '../shared/listings.js';
+import { keepOnly, latestOf, uniqueBy, whole } from '../shared/listings.js';
 import { readPages, type TimeWindow } from '../shared/paging.js';
 import { memberOf, textOf } from '../shared/wire-json.js';
 import type { BinanceClient } from './binance-client.js';
@@ -63,7 +63,7 @@ export class BinanceHistory {
 
   async orderFills(order: OrderLocator & { venueOrderId: string }): Promise<Fills> {
     const { instrument, venueOrderId, createdAtMs } = order;
-    if (venueOrderId.startsWith(ALGO_PREFIX)) return { items: [], isComplete: true };
+    if (venueOrderId.startsWith(ALGO_PREFIX)) return whole([]);
     const category = categoryOf(instrument);
     const trades = tradesAt(ENDPOINTS[category].orderTrades);
     // Spot takes no time with an order id. Futures look back 7 days unless they are given one.
@@ -72,10 +72,10 @@ export class BinanceHistory {
         ? [undefined]
         : this.lists.windowsSince('usdm', createdAtMs - HEAD_START_MS);
     const filter = { orderId: venueOrderId };
-    const { items, isComplete } = await this.lists.join(
+    const fills = await this.lists.join(
       windows.map((window) => () => this.lists.paged(trades, instrument, { window, filter })),
     );
-    return { items: items.filter((fill) => fill.venueOrderId === venueOrderId), isComplete };
+    return keepOnly(fills, (fill) => fill.venueOrderId === venueOrderId);
   }
 
   /** Reads the markets that the engine names, and each other one that shows a trace of a trade. */
@@ -86,7 +86,7 @@ export class BinanceHistory {
     const contracts = await this.contractsWithIncome(sinceMs);
     const pairs = this.markets.between(this.movedAssets.since(sinceMs));
     const all = [...activeInstruments, ...pairs, ...contracts.items];
-    const parts = [...new Map(all.map((each) => [each.symbolId, each])).values()]
+    const parts = uniqueBy(all, ({ symbolId }) => symbolId)
       .filter((each) => this.markets.covers(categoryOf(each)))
       .flatMap((each) =>
         this.lists.windowsSince(categoryOf(each), sinceMs).flatMap((span) => partsOf(each, span)),
@@ -97,7 +97,7 @@ export class BinanceHistory {
 
   /** Fees and profits are the one part of futures history that is listed across markets. */
   private async contractsWithIncome(sinceMs: number): Promise<Listing<Instrument>> {
-    if (!this.markets.covers('usdm')) return { items: [], isComplete: true };
+    if (!this.markets.covers('usdm')) return whole([]);
     const parts = this.lists.windowsSince('usdm', sinceMs).map(
       ({ startMs: startTime, endMs: endTime }) =>
         () =>

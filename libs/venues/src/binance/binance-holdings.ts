@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { type Balance, type Position, ZERO } from '#domain';
 import { CredentialsError, type Listing } from '#engine';
+import { whole, withoutFlat } from '../shared/listings.js';
 import { memberOf, readWire } from '../shared/wire-json.js';
 import type { VenueContext } from '../venue-definition.js';
 import {
@@ -46,16 +47,17 @@ export class BinanceHoldings {
       all.push(...holdings);
     }
     const held = all.filter(({ total, locked = ZERO }) => !total.eq(ZERO) || !locked.eq(ZERO));
-    return { items: balancesOf(held), isComplete: true };
+    return whole(balancesOf(held));
   }
 
   async positions(): Promise<Listing<Position>> {
-    if (!this.markets.covers('usdm')) return { items: [], isComplete: true };
-    const { items, isComplete } = await this.lists.whole(ENDPOINTS.usdm.positions, parsePosition);
-    const open = items.filter(({ quantity }) => !quantity.eq(ZERO));
+    if (!this.markets.covers('usdm')) return whole([]);
+    const open = withoutFlat(
+      await this.lists.acrossMarkets(ENDPOINTS.usdm.positions, parsePosition),
+    );
     // No event tells of a change of mode.
-    for (const row of open) this.markets.isHedgeMode = row.positionSide !== undefined;
-    return { items: open, isComplete };
+    for (const row of open.items) this.markets.isHedgeMode = row.positionSide !== undefined;
+    return open;
   }
 
   /** Reads what a stream's events build on, in place of all that was heard before its gap. */

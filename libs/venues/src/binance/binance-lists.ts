@@ -1,5 +1,6 @@
 import type { Instrument } from '#domain';
 import type { Listing, Logger } from '#engine';
+import { whole } from '../shared/listings.js';
 import {
   joinListings,
   type OnGap,
@@ -48,13 +49,13 @@ export class BinanceLists {
     this.logger.warn({ reason }, 'A list from Binance is incomplete');
 
   /** One that covers every market in one answer. Markets outside the catalog are left out. */
-  async whole<Item>(endpoint: Endpoint, read: RowReader<Item>): Promise<Listing<Item>> {
+  async acrossMarkets<Item>(endpoint: Endpoint, read: RowReader<Item>): Promise<Listing<Item>> {
     const items = rowsOf(await this.client.read(endpoint));
     const readKnown = (row: unknown): Item | undefined => {
       const instrument = this.markets.find(endpoint.category, symbolOf(row));
       return instrument && read(row, instrument);
     };
-    return readRows({ items, isComplete: true }, readKnown, this.onGap);
+    return readRows(whole(items), readKnown, this.onGap);
   }
 
   windowsSince(category: Category, sinceMs: number): TimeWindow[] {

@@ -1,7 +1,7 @@
 import type { Instrument, VenueOrderReport } from '#domain';
 import type { Listing, Lookup, OrderLocator } from '#engine';
-import { describeError } from '../shared/delivery.js';
-import { latestOf } from '../shared/listings.js';
+import { latestOf, whole } from '../shared/listings.js';
+import { ABSENT, ambiguous, ambiguousIfUnreadable, found } from '../shared/lookups.js';
 import { readRows } from '../shared/rows.js';
 import { withUniqueSymbolIds } from '../shared/symbol-ids.js';
 import { memberOf } from '../shared/wire-json.js';
@@ -44,7 +44,7 @@ export class BinanceReads {
     ] as const;
     const parts = sources
       .filter(([{ category }]) => this.markets.covers(category))
-      .map((source) => () => this.lists.whole(source[0], source[1]));
+      .map((source) => () => this.lists.acrossMarkets(source[0], source[1]));
     return latestOf(await this.lists.join(parts, 1), ({ state }) => state === 'OPEN');
   }
 
@@ -54,20 +54,16 @@ export class BinanceReads {
     const reply = await this.client.request(endpoint, params);
     if (means(reply, 'UNKNOWN_ORDER')) {
       const ageMs = this.context.clock.nowMs() - order.createdAtMs;
-      if (book === 'spot' || ageMs < UNFILLED_KEPT_MS) return { kind: 'absent' };
-      return { kind: 'ambiguous', message: 'The order is older than some that Binance forgets' };
+      if (book === 'spot' || ageMs < UNFILLED_KEPT_MS) return ABSENT;
+      return ambiguous('The order is older than some that Binance forgets');
     }
     const isForgotten = reply.kind === 'refused' && reply.code === ARCHIVED_CODE;
     if (reply.kind === 'refused' && (isForgotten || means(reply, 'UNKNOWN_SYMBOL'))) {
-      return { kind: 'ambiguous', message: reply.refusal.message };
+      return ambiguous(reply.refusal.message);
     }
     const row = resultOf(reply, endpoint.path);
-    try {
-      const parse = book === 'algo' ? parseAlgoOrder : parseOrder;
-      return { kind: 'found', report: parse(row, order.instrument) };
-    } catch (error) {
-      return { kind: 'ambiguous', message: `The order cannot be read: ${describeError(error)}` };
-    }
+    const parse = book === 'algo' ? parseAlgoOrder : parseOrder;
+    return ambiguousIfUnreadable(() => found(parse(row, order.instrument)));
   }
 
   private async listed(category: Category): Promise<readonly Instrument[]> {
@@ -75,7 +71,7 @@ export class BinanceReads {
     const params = category === 'spot' ? { showPermissionSets: 'false' } : {};
     const answer = await this.client.read(ENDPOINTS[category].instruments, params);
     const { items } = readRows(
-      { items: rowsOf(memberOf(answer, 'symbols')), isComplete: true },
+      whole(rowsOf(memberOf(answer, 'symbols'))),
       (row) => parseInstrument(row, category, this.context.exchangeId),
       this.lists.onGap,
     );

@@ -1,5 +1,6 @@
 import type { Instrument, Quote } from '#domain';
 import { describeFailure } from '../shared/delivery.js';
+import { whole } from '../shared/listings.js';
 import { joinListings } from '../shared/paging.js';
 import { QuoteFeed } from '../shared/quote-feed.js';
 import type { QuoteSource, QuoteStream } from '../shared/quote-group.js';
@@ -79,7 +80,7 @@ class BookSource implements QuoteSource {
       const lane = client.limits.quoteLane('book');
       const listings = instruments.map(async ({ symbolId, venueSymbol }) => {
         const levels = await client.readPublic(`book/${venueSymbol}/P0?len=1`, lane);
-        return { items: [applyToBook({ symbolId }, levels)], isComplete: true };
+        return whole([applyToBook({ symbolId }, levels)]);
       });
       const onGap = (reason: string): void => this.context.logger.debug({ reason }, 'No quote');
       return (await joinListings(listings, onGap)).items;

@@ -1,12 +1,7 @@
-import {
-  type Balance,
-  type Instrument,
-  type Position,
-  type VenueFillReport,
-  type VenueOrderReport,
-  ZERO,
-} from '#domain';
+import type { Balance, Instrument, Position, VenueFillReport, VenueOrderReport } from '#domain';
 import type { HistoryQuery, Listing, Lookup, OrderLocator } from '#engine';
+import { whole, withoutFlat } from '../shared/listings.js';
+import { ABSENT, ambiguous, found } from '../shared/lookups.js';
 import type { OnGap } from '../shared/paging.js';
 import { readRows } from '../shared/rows.js';
 import { withUniqueSymbolIds } from '../shared/symbol-ids.js';
@@ -72,32 +67,32 @@ export class BitfinexReads {
   /** Open orders first: one that ends between the two reads is then in the second. */
   async lookup(order: OrderLocator): Promise<Lookup> {
     const open = await this.findOpen(order);
-    if (open !== undefined) return { kind: 'found', report: open.report };
+    if (open !== undefined) return found(open.report);
     const { venueOrderId, instrument } = order;
     const path = `orders/${instrument.venueSymbol}/hist`;
     const createdAtMs = this.createdAtMsOf(order);
     const { items, isComplete } = isId(venueOrderId)
-      ? await this.whole(path, { id: [bare(venueOrderId)] })
+      ? await this.unpaged(path, { id: [bare(venueOrderId)] })
       : await this.closedOrders(path, createdAtMs - CREATION_SLACK_MS);
     const closed = this.pick(items, order, true);
-    if (closed !== undefined) return { kind: 'found', report: closed.report };
+    if (closed !== undefined) return found(closed.report);
     if (!isComplete) throw new Error('The closed orders could not be read in full');
-    if (this.parts.nowMs() - createdAtMs < SURELY_KEPT_MS) return { kind: 'absent' };
-    return { kind: 'ambiguous', message: 'Bitfinex lists closed orders for two weeks only' };
+    if (this.parts.nowMs() - createdAtMs < SURELY_KEPT_MS) return ABSENT;
+    return ambiguous('Bitfinex lists closed orders for two weeks only');
   }
 
   async findOpen(order: OrderLocator): Promise<FoundOrder | undefined> {
     const path = `orders/${order.instrument.venueSymbol}`;
     for (const name of this.namesOf(order)) {
       const rows = await this.parts.client.read(path, name.id ? { id: [name.id] } : name);
-      const found = this.pick(rows, order, false);
-      if (found !== undefined) return found;
+      const open = this.pick(rows, order, false);
+      if (open !== undefined) return open;
     }
     return undefined;
   }
 
   async openOrders(instrument?: Instrument): Promise<Listing<VenueOrderReport>> {
-    const rows = await this.whole(instrument ? `orders/${instrument.venueSymbol}` : 'orders');
+    const rows = await this.unpaged(instrument ? `orders/${instrument.venueSymbol}` : 'orders');
     return readRows(rows, (row) => parseOrder(row, this.parts.markets, false), this.onGap);
   }
 
@@ -115,20 +110,19 @@ export class BitfinexReads {
     order: OrderLocator & { venueOrderId: string },
   ): Promise<Listing<VenueFillReport>> {
     const { instrument, venueOrderId } = order;
-    const rows = await this.whole(`order/${instrument.venueSymbol}:${venueOrderId}/trades`);
+    const rows = await this.unpaged(`order/${instrument.venueSymbol}:${venueOrderId}/trades`);
     return this.fillsOf(rows, instrument);
   }
 
   async balances(): Promise<Listing<Balance>> {
-    const rows = await this.whole('wallets');
+    const rows = await this.unpaged('wallets');
     const wallets = readRows(rows, (row) => parseWallet(row, this.parts.markets), this.onGap);
     return { ...wallets, items: balancesOf(wallets.items) };
   }
 
   async positions(): Promise<Listing<Position>> {
-    const rows = await this.whole('positions');
-    const all = readRows(rows, (row) => parsePosition(row, this.parts.markets), this.onGap);
-    return { ...all, items: all.items.filter(({ quantity }) => !quantity.eq(ZERO)) };
+    const rows = await this.unpaged('positions');
+    return withoutFlat(readRows(rows, (row) => parsePosition(row, this.parts.markets), this.onGap));
   }
 
   private fillsOf(rows: Listing<unknown>, known?: Instrument): Listing<VenueFillReport> {
@@ -172,8 +166,8 @@ export class BitfinexReads {
     return readSince(Math.floor(sinceMs), { pageSize: limit, read, timeMsOf }, this.onGap);
   }
 
-  private async whole(path: string, params?: object): Promise<Listing<unknown>> {
-    return { items: await this.parts.client.read(path, params), isComplete: true };
+  private async unpaged(path: string, params?: object): Promise<Listing<unknown>> {
+    return whole(await this.parts.client.read(path, params));
   }
 
   private createdAtMsOf({ createdAtMs }: OrderLocator): number {

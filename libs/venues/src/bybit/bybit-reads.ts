@@ -1,15 +1,8 @@
 import { z } from 'zod';
-import {
-  type Balance,
-  type Instrument,
-  type Position,
-  type VenueFillReport,
-  type VenueOrderReport,
-  ZERO,
-} from '#domain';
+import type { Balance, Instrument, Position, VenueFillReport, VenueOrderReport } from '#domain';
 import type { HistoryQuery, Listing, Lookup, OrderLocator } from '#engine';
-import { describeError } from '../shared/delivery.js';
-import { latestOf, oldestFirst } from '../shared/listings.js';
+import { keepOnly, latestOf, oldestFirst, whole, withoutFlat } from '../shared/listings.js';
+import { ABSENT, ambiguous, ambiguousIfUnreadable, found } from '../shared/lookups.js';
 import { joinListings, type OnGap, readPages, windowsSince } from '../shared/paging.js';
 import { readRows } from '../shared/rows.js';
 import { withUniqueSymbolIds } from '../shared/symbol-ids.js';
@@ -96,21 +89,19 @@ export class BybitReads {
 
   async orderFills(order: OrderLocator): Promise<Listing<VenueFillReport>> {
     const queries = this.windowsOf(order).map((each) => ({ ...locatorParamsOf(order), ...each }));
-    const { items, isComplete } = await this.list('executions', queries, this.readers.fill);
-    const own = items.filter(({ venueOrderId }) => venueOrderId === order.venueOrderId);
-    return oldestFirst({ items: own, isComplete });
+    const fills = await this.list('executions', queries, this.readers.fill);
+    return oldestFirst(keepOnly(fills, ({ venueOrderId }) => venueOrderId === order.venueOrderId));
   }
 
   async balances(): Promise<Listing<Balance>> {
     const result = await this.client.read('/v5/account/wallet-balance', { accountType: 'UNIFIED' });
-    const items = coinRowsOf(memberOf(result, 'list'));
-    return readRows({ items, isComplete: true }, parseBalance, this.warnOf('balances'));
+    const rows = whole(coinRowsOf(memberOf(result, 'list')));
+    return readRows(rows, parseBalance, this.warnOf('balances'));
   }
 
   async positions(): Promise<Listing<Position>> {
     const scopes = this.markets.scopes().filter(({ category }) => category !== 'spot');
-    const { items, isComplete } = await this.list('positions', scopes, this.readers.position);
-    return { items: items.filter(({ quantity }) => !quantity.eq(ZERO)), isComplete };
+    return withoutFlat(await this.list('positions', scopes, this.readers.position));
   }
 
   /** In the order in which an order moves through them, so that it cannot slip between two. */
@@ -125,11 +116,8 @@ export class BybitReads {
       if (own.length > 0) return this.lookupAmong(own, order.instrument);
     }
     return this.context.clock.nowMs() - order.createdAtMs > UNFILLED_KEPT_MS
-      ? {
-          kind: 'ambiguous',
-          message: 'Bybit forgets an order that ended without a fill after a day',
-        }
-      : { kind: 'absent' };
+      ? ambiguous('Bybit forgets an order that ended without a fill after a day')
+      : ABSENT;
   }
 
   /** The `stopOrderType`s among the open orders of a market, or of one order in it. */
@@ -140,15 +128,12 @@ export class BybitReads {
   }
 
   private lookupAmong(rows: readonly unknown[], instrument: Instrument): Lookup {
-    try {
-      const items = rows.flatMap((row) => this.readers.order(row, instrument) ?? []);
-      const [report, other] = latestOf({ items, isComplete: true }, () => true).items;
-      if (other !== undefined) return { kind: 'ambiguous', message: 'Two orders have this id' };
-      if (report !== undefined) return { kind: 'found', report };
-      return { kind: 'ambiguous', message: 'The order has no amount in the base asset yet' };
-    } catch (error) {
-      return { kind: 'ambiguous', message: `The order cannot be read: ${describeError(error)}` };
-    }
+    return ambiguousIfUnreadable(() => {
+      const reports = rows.flatMap((row) => this.readers.order(row, instrument) ?? []);
+      const [report, other] = latestOf(whole(reports), () => true).items;
+      if (other !== undefined) return ambiguous('Two orders have this id');
+      return report ? found(report) : ambiguous('The order has no amount in the base asset yet');
+    });
   }
 
   /** With no window Bybit searches the last 7 days. Only an older order needs more. */

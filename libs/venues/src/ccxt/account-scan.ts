@@ -8,10 +8,11 @@ import {
   ZERO,
 } from '#domain';
 import type { OrderLocator, VenueEvent } from '#engine';
+import { fillKeyOf, orderKeyOf, uniqueBy } from '../shared/listings.js';
 import { CCXT_CAPABILITIES } from './ccxt-capabilities.js';
 import type { CcxtLookup } from './ccxt-lookup.js';
 import type { CcxtReads } from './ccxt-reads.js';
-import { fillKeyOf, type ListedOrder, orderKeyOf } from './order.parser.js';
+import type { ListedOrder } from './order.parser.js';
 
 const { readLagMs } = CCXT_CAPABILITIES;
 /** Our estimate of the exchange's clock may be ahead of the time of its first fills. */
@@ -170,7 +171,7 @@ function gistOf({ state, filled, amount, price }: ListedOrder): string {
 }
 
 function distinct(instruments: readonly Instrument[]): Instrument[] {
-  return [...new Map(instruments.map((each) => [each.symbolId, each])).values()];
+  return uniqueBy(instruments, ({ symbolId }) => symbolId);
 }
 
 /** Rows that are new or differ in a field of `empty`, and emptied rows for those that are gone. */

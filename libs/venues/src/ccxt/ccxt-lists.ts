@@ -1,5 +1,6 @@
 import type { Instrument } from '#domain';
 import type { Listing } from '#engine';
+import { uniqueBy } from '../shared/listings.js';
 import { joinListings, type OnGap, type TimeWindow, windowsSince } from '../shared/paging.js';
 import { readRows } from '../shared/rows.js';
 import {
@@ -28,8 +29,10 @@ interface ListQuery<Item> {
   readonly instruments?: readonly Instrument[];
   readonly sinceMs?: number;
   read(row: Row, instrument: Instrument): Item | undefined;
-  keyOf(item: Item): string;
+  readonly keyOf: (item: Item) => string;
 }
+
+type ListName = Pick<ListQuery<unknown>, 'kind' | 'method'>;
 
 /** What one request can cover: a market, or all that share `params`. */
 interface Scope {
@@ -65,10 +68,7 @@ export class CcxtLists {
     const parts = [...groups.values()].map((each) => this.readGroup(query, each));
     const { items, isComplete } = await joinListings(parts, this.options.onGap);
     // Scopes and pages may overlap.
-    return {
-      items: [...new Map(items.map((item) => [query.keyOf(item), item])).values()],
-      isComplete,
-    };
+    return { items: uniqueBy(items, query.keyOf), isComplete };
   }
 
   private async readGroup<Item>(
@@ -91,7 +91,7 @@ export class CcxtLists {
     return joinListings(parts, this.options.onGap);
   }
 
-  private needsMarket({ method }: ListQuery<unknown>, { category, params }: Scope): boolean {
+  private needsMarket({ method }: ListName, { category, params }: Scope): boolean {
     const { api, rules } = this.client.exchange;
     if (params === undefined || this.byMarket.has(`${method} ${category}`)) return true;
     if (rules.scopeOf !== undefined) return false;
@@ -128,7 +128,7 @@ export class CcxtLists {
   }
 
   private async readWindow(
-    query: ListQuery<unknown>,
+    query: ListName,
     scope: Scope,
     whole?: TimeWindow,
   ): Promise<Listing<Row>> {
@@ -164,7 +164,7 @@ export class CcxtLists {
     return { items, isComplete: !isFull };
   }
 
-  private featureOf({ method }: ListQuery<unknown>, { category }: Scope, name: string): unknown {
+  private featureOf({ method }: ListName, { category }: Scope, name: string): unknown {
     const { api } = this.client.exchange;
     // ccxt describes the lists of cancelled orders with that of closed ones.
     const described = method.startsWith('fetchCanceled') ? 'fetchClosedOrders' : method;

@@ -1,5 +1,7 @@
 import { sum, type VenueFillReport, ZERO } from '#domain';
 import type { Clock, Listing, Lookup, OrderLocator } from '#engine';
+import { keepOnly } from '../shared/listings.js';
+import { ABSENT, ambiguous, found } from '../shared/lookups.js';
 import { CCXT_CAPABILITIES } from './ccxt-capabilities.js';
 import type { CcxtClient } from './ccxt-client.js';
 import type { CcxtMarkets } from './ccxt-markets.js';
@@ -12,7 +14,6 @@ const CLOCK_MARGIN_MS = 5_000;
 /** Lists are read from earlier still, for an exchange whose clock cannot be measured. */
 const SEARCH_MARGIN_MS = 60_000;
 const MAX_ORDERS_BEHIND_FILLS = 10;
-const ABSENT = { kind: 'absent' } as const;
 
 interface LookupOptions {
   readonly clock: Clock;
@@ -26,7 +27,6 @@ interface LookupOptions {
 interface Records {
   readonly orders: readonly ListedOrder[];
   readonly fills: readonly VenueFillReport[];
-  readonly isComplete: boolean;
 }
 
 /** Finds one order. Few exchanges search by client id, so it is looked for in their lists. */
@@ -52,7 +52,7 @@ export class CcxtLookup {
     if (lookup.kind !== 'found') return lookup;
     this.unsettled.settle(order.venueClientId);
     const { venueClientId = order.venueClientId } = lookup.report;
-    return { kind: 'found', report: { ...lookup.report, venueClientId } };
+    return found({ ...lookup.report, venueClientId });
   }
 
   async fillsOf(order: OrderLocator & { venueOrderId: string }): Promise<Listing<VenueFillReport>> {
@@ -63,8 +63,8 @@ export class CcxtLookup {
       return { items, isComplete: items.length > 0 };
     }
     const sinceMs = this.madeAtMs(order) - SEARCH_MARGIN_MS;
-    const { items, isComplete } = await reads.fills(sinceMs, [order.instrument]);
-    return { items: items.filter((fill) => fill.venueOrderId === order.venueOrderId), isComplete };
+    const fills = await reads.fills(sinceMs, [order.instrument]);
+    return keepOnly(fills, (fill) => fill.venueOrderId === order.venueOrderId);
   }
 
   private async search(order: OrderLocator): Promise<Lookup> {
@@ -89,7 +89,7 @@ export class CcxtLookup {
     const fills = await reads.fills(sinceMs, [instrument]);
 
     const isComplete = open.isComplete && history.isComplete && fills.isComplete;
-    const records = { orders: [...open.items, ...history.items], fills: fills.items, isComplete };
+    const records = { orders: [...open.items, ...history.items], fills: fills.items };
     if (!isComplete) return ambiguous("the exchange's lists could not be read in full");
     if (!reads.hasFills && !reads.hasHistory) return ambiguous('the exchange lists no history');
     return venueOrderId === undefined
@@ -185,12 +185,4 @@ export class CcxtLookup {
   private madeAtMs({ createdAtMs }: OrderLocator): number {
     return createdAtMs + this.client.venueClock.nowMs() - this.options.clock.nowMs();
   }
-}
-
-function found(report: ListedOrder): Lookup {
-  return { kind: 'found', report };
-}
-
-function ambiguous(message: string): Lookup {
-  return { kind: 'ambiguous', message };
 }

@@ -1,4 +1,5 @@
 import type { Instrument } from '#domain';
+import { whole } from '../shared/listings.js';
 import { readRows } from '../shared/rows.js';
 import { withUniqueSymbolIds } from '../shared/symbol-ids.js';
 import type { VenueContext } from '../venue-definition.js';
@@ -27,7 +28,7 @@ export class CcxtMarkets {
     const { exchangeId, catalog, logger } = this.context;
     const markets = this.choose(Object.values(await this.client.read((a) => a.loadMarkets(true))));
     const { items } = readRows(
-      { items: markets, isComplete: true },
+      whole(markets),
       (market) => instrumentOfMarket(market as Market, exchange, exchangeId),
       (reason) => logger.warn({ reason }, 'Some markets are left out'),
     );

@@ -1,5 +1,6 @@
 import type { Balance, Instrument, Position, Side, VenueFillReport } from '#domain';
 import type { Listing } from '#engine';
+import { fillKeyOf, keepOnly, orderKeyOf, whole } from '../shared/listings.js';
 import { joinListings, type OnGap } from '../shared/paging.js';
 import { balancesOf, positionOf, withLegs } from './account.parser.js';
 import { featureOf, has, type ListMethod, type Params, type Row } from './ccxt-api.js';
@@ -9,9 +10,7 @@ import type { CcxtMarkets } from './ccxt-markets.js';
 import type { ClientIds } from './client-ids.js';
 import { categoryOf } from './instrument.parser.js';
 import {
-  fillKeyOf,
   type ListedOrder,
-  orderKeyOf,
   type OrderReading,
   reportOfOrder,
   reportOfTrade,
@@ -32,13 +31,13 @@ export class CcxtReads {
     private readonly onGap: OnGap,
   ) {
     const { api } = client.exchange;
-    const whole = (['fetchCanceledAndClosedOrders', 'fetchOrders'] as const).find(
+    const joint = (['fetchCanceledAndClosedOrders', 'fetchOrders'] as const).find(
       (method) => api.has[method] === true,
     );
     const halves = (['fetchClosedOrders', 'fetchCanceledOrders'] as const).filter((method) =>
       has(api, method),
     );
-    this.historyMethods = whole === undefined ? halves : [whole];
+    this.historyMethods = joint === undefined ? halves : [joint];
   }
 
   get canFetchOrder(): boolean {
@@ -105,9 +104,9 @@ export class CcxtReads {
   }
 
   async fills(sinceMs: number, instruments?: Instruments): Promise<Listing<VenueFillReport>> {
-    if (!this.hasFills) return { items: [], isComplete: true };
+    if (!this.hasFills) return whole([]);
     const { rules } = this.client.exchange;
-    const { items, isComplete } = await this.parts.lists.list<VenueFillReport>({
+    const fills = await this.parts.lists.list<VenueFillReport>({
       kind: 'fills',
       method: 'fetchMyTrades',
       keyOf: fillKeyOf,
@@ -116,12 +115,12 @@ export class CcxtReads {
       read: (row, instrument) =>
         rules.isNoFill?.(row) ? undefined : reportOfTrade(row, instrument, rules),
     });
-    return { items: items.filter(({ timeMs }) => timeMs >= sinceMs), isComplete };
+    return keepOnly(fills, ({ timeMs }) => timeMs >= sinceMs);
   }
 
   async balances(): Promise<Listing<Balance>> {
     const reads = this.wallets().map((params) => this.client.read((a) => a.fetchBalance(params)));
-    return { items: balancesOf(await Promise.all(reads)), isComplete: true };
+    return whole(balancesOf(await Promise.all(reads)));
   }
 
   async positions(): Promise<Listing<Position>> {

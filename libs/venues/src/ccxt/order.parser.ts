@@ -7,7 +7,6 @@ import {
   type Side,
   type TimeInForce,
   type VenueFillReport,
-  type VenueOrderIds,
   type VenueOrderReport,
   type VenueOrderState,
   ZERO,
@@ -124,14 +123,6 @@ export function fillOfEndedOrder(order: VenueOrderReport): VenueFillReport[] {
   const price = order.averagePrice ?? order.price;
   if (order.state === 'OPEN' || amount.eq(ZERO) || price.eq(ZERO)) return [];
   return [{ symbolId, venueOrderId, tradeId: venueOrderId, timeMs, side, price, amount }];
-}
-
-export function orderKeyOf({ symbolId, venueOrderId }: VenueOrderIds): string {
-  return `${symbolId} ${venueOrderId}`;
-}
-
-export function fillKeyOf(fill: VenueFillReport): string {
-  return `${orderKeyOf(fill)} ${fill.tradeId}`;
 }
 
 function originOf({ info }: Row, { forced }: ExchangeRules): 'LIQUIDATION' | undefined {

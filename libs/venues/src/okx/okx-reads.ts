@@ -5,11 +5,18 @@ import {
   positionKeyOf,
   type VenueFillReport,
   type VenueOrderReport,
-  ZERO,
 } from '#domain';
 import type { HistoryQuery, Listing, Lookup, OrderLocator } from '#engine';
 import { describeError } from '../shared/delivery.js';
-import { latestOf, oldestFirst } from '../shared/listings.js';
+import {
+  keepOnly,
+  latestOf,
+  oldestFirst,
+  uniqueBy,
+  whole,
+  withoutFlat,
+} from '../shared/listings.js';
+import { ABSENT, ambiguous, ambiguousIfUnreadable, found } from '../shared/lookups.js';
 import { readRows } from '../shared/rows.js';
 import { withUniqueSymbolIds } from '../shared/symbol-ids.js';
 import { memberOf, readWire, wireText } from '../shared/wire-json.js';
@@ -121,8 +128,8 @@ export class OkxReads {
   async fills({ sinceMs }: HistoryQuery): Promise<Listing<VenueFillReport>> {
     const ageMs = this.client.venueClock.nowMs() - sinceMs;
     const query = { begin: this.beginOf(sinceMs) };
-    const { items, isComplete } = await this.fillsOf(query, ageMs, this.markets.types);
-    return { items: items.filter(({ timeMs }) => timeMs >= sinceMs), isComplete };
+    const fills = await this.fillsOf(query, ageMs, this.markets.types);
+    return keepOnly(fills, ({ timeMs }) => timeMs >= sinceMs);
   }
 
   async orderFills(order: OrderLocator): Promise<Listing<VenueFillReport>> {
@@ -130,8 +137,8 @@ export class OkxReads {
     if (algoIdOf(ordId) !== undefined) return whole([]);
     const query = { instId: instrument.venueSymbol, ordId };
     const ageMs = this.context.clock.nowMs() - createdAtMs;
-    const { items, isComplete } = await this.fillsOf(query, ageMs, [instTypeOf(instrument)]);
-    return { items: items.filter(({ venueOrderId }) => venueOrderId === ordId), isComplete };
+    const fills = await this.fillsOf(query, ageMs, [instTypeOf(instrument)]);
+    return keepOnly(fills, ({ venueOrderId }) => venueOrderId === ordId);
   }
 
   async balances(): Promise<Listing<Balance>> {
@@ -145,8 +152,7 @@ export class OkxReads {
       whole(await this.client.read('account/positions')),
       (row, instrument) => net.add(parsePosition(row, instrument), instrument),
     );
-    const latest = new Map(items.map((position) => [positionKeyOf(position), position]));
-    return { items: [...latest.values()].filter(({ quantity }) => !quantity.eq(ZERO)), isComplete };
+    return withoutFlat({ items: uniqueBy(items, positionKeyOf), isComplete });
   }
 
   /** One endpoint knows both open and finished orders, so none can slip between two. */
@@ -167,15 +173,13 @@ export class OkxReads {
       const isForgotten = this.context.clock.nowMs() - order.createdAtMs > UNFILLED_KEPT_MS;
       return isForgotten
         ? ambiguous('OKX forgets an order 2 hours after it ended without a fill')
-        : { kind: 'absent' };
+        : ABSENT;
     }
     const [row] = rowsOf(path, reply);
-    try {
+    return ambiguousIfUnreadable(() => {
       const report = read(row, instrument);
-      return report ? { kind: 'found', report } : ambiguous('The order has no amount to report');
-    } catch (error) {
-      return ambiguous(`The order cannot be read: ${describeError(error)}`);
-    }
+      return report ? found(report) : ambiguous('The order has no amount to report');
+    });
   }
 
   /** The archive may trail, so the quick list is always read too. */
@@ -209,12 +213,4 @@ function pendingParts<Item>(
       (ordType) => ({ path, query: { ...query, ordType }, read: readAlgo }) as const,
     ),
   ];
-}
-
-function whole<Item>(items: readonly Item[]): Listing<Item> {
-  return { items, isComplete: true };
-}
-
-function ambiguous(message: string): Lookup {
-  return { kind: 'ambiguous', message };
 }

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { Instrument } from '#domain';
 import type { OrderLocator, VenueEvent } from '#engine';
 import { describeError } from '../shared/delivery.js';
+import { whole } from '../shared/listings.js';
 import { readRows } from '../shared/rows.js';
 import { readWire, wireText, wireTimeMs } from '../shared/wire-json.js';
 import { accountRow, parseBalance, parsePosition } from './account.parser.js';
@@ -43,7 +44,7 @@ export class PushParser {
       const { arg, data: items } = readWire(pushSchema, message);
       const read = (row: unknown): VenueEvent[] =>
         arg.channel === 'account' ? balanceEvents(row, onFault) : this.inMarket(arg.channel, row);
-      return [...readRows({ items, isComplete: true }, read, onFault).items.flat(), ...faults];
+      return [...readRows(whole(items), read, onFault).items.flat(), ...faults];
     } catch (error) {
       return [unreadable(describeError(error))];
     }
@@ -79,7 +80,7 @@ export class PushParser {
 
 function balanceEvents(row: unknown, onFault: (reason: string) => void): VenueEvent[] {
   const { details: items, uTime: asOfMs } = readWire(accountRow, row);
-  const balances = readRows({ items, isComplete: true }, parseBalance, onFault).items;
+  const balances = readRows(whole(items), parseBalance, onFault).items;
   return balances.length === 0 ? [] : [{ kind: 'balances', balances, asOfMs }];
 }
 

@@ -1,5 +1,39 @@
-import type { VenueFillReport, VenueOrderReport } from '#domain';
+import {
+  type Position,
+  type VenueFillReport,
+  type VenueOrderIds,
+  type VenueOrderReport,
+  ZERO,
+} from '#domain';
 import type { Listing } from '#engine';
+
+export function whole<Item>(items: readonly Item[]): Listing<Item> {
+  return { items, isComplete: true };
+}
+
+export function keepOnly<Item>(
+  { items, isComplete }: Listing<Item>,
+  isWanted: (item: Item) => boolean,
+): Listing<Item> {
+  return { items: items.filter(isWanted), isComplete };
+}
+
+export function withoutFlat(positions: Listing<Position>): Listing<Position> {
+  return keepOnly(positions, ({ quantity }) => !quantity.eq(ZERO));
+}
+
+export function orderKeyOf({ symbolId, venueOrderId }: VenueOrderIds): string {
+  return `${symbolId} ${venueOrderId}`;
+}
+
+export function fillKeyOf(fill: VenueFillReport): string {
+  return `${orderKeyOf(fill)} ${fill.tradeId}`;
+}
+
+/** The last item of each key, in the place of the first. */
+export function uniqueBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Item[] {
+  return [...new Map(items.map((item) => [keyOf(item), item])).values()];
+}
 
 /** Pages shift as orders come and go, so one order can be on two of them. */
 export function latestOf(
@@ -7,18 +41,11 @@ export function latestOf(
   isWanted: (report: VenueOrderReport) => boolean,
 ): Listing<VenueOrderReport> {
   const byTime = items.toSorted((a, b) => a.timeMs - b.timeMs);
-  const latest = new Map(byTime.map((each) => [`${each.symbolId} ${each.venueOrderId}`, each]));
-  return { items: [...latest.values()].filter(isWanted), isComplete };
+  return { items: uniqueBy(byTime, orderKeyOf).filter(isWanted), isComplete };
 }
 
 /** For a list that has the newest first, and may have a fill on two pages. */
-export function oldestFirst({
-  items,
-  isComplete,
-}: Listing<VenueFillReport>): Listing<VenueFillReport> {
-  const keyed = items.map(
-    (each) => [`${each.symbolId} ${each.venueOrderId} ${each.tradeId}`, each] as const,
-  );
-  const unique = [...new Map(keyed).values()];
-  return { items: unique.reverse().sort((a, b) => a.timeMs - b.timeMs), isComplete };
+export function oldestFirst(fills: Listing<VenueFillReport>): Listing<VenueFillReport> {
+  const items = uniqueBy(fills.items, fillKeyOf).reverse();
+  return { ...fills, items: items.sort((a, b) => a.timeMs - b.timeMs) };
 }
