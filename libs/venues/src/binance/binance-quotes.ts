@@ -1,29 +1,22 @@
 import { randomUUID } from 'node:crypto';
-import { z } from 'zod';
 import type { Instrument, Quote } from '#domain';
-import { describeFailure } from '../shared/delivery.js';
+import { answerOf } from '../shared/delivery.js';
 import { QuoteFeed } from '../shared/quote-feed.js';
 import type { QuoteSource, QuoteStream } from '../shared/quote-group.js';
-import { quoteLevelOf } from '../shared/quote-level.js';
 import { QuoteSocket } from '../shared/quote-socket.js';
-import { readRows } from '../shared/rows.js';
 import type { SocketConnection } from '../shared/socket-connection.js';
-import { memberOf, readWire, textOf, wireDecimal } from '../shared/wire-json.js';
+import { readTickers } from '../shared/tickers.js';
+import { memberOf, textOf } from '../shared/wire-json.js';
 import { categoryOf } from './binance-markets.js';
 import { type Category, urlsOf } from './binance-settings.schema.js';
 import type { Params } from './binance-signer.js';
 import { socketOptionsOf, type SocketParts } from './binance-sockets.js';
 import { ENDPOINTS } from './endpoints.js';
 import { symbolOf } from './fields.schema.js';
+import { parseBook, parseTicker } from './quote.parser.js';
 
 const PATHS = { spot: '/ws', usdm: '/public/ws' };
 const MOST_NAMED_SYMBOLS = 100;
-const KEYS = {
-  read: ['bidPrice', 'bidQty', 'askPrice', 'askQty'],
-  streamed: ['b', 'B', 'a', 'A'],
-};
-
-const levelsSchema = z.array(wireDecimal);
 
 export function createBinanceQuotes(parts: SocketParts): QuoteFeed<Category> {
   return new QuoteFeed({
@@ -50,26 +43,21 @@ class CategoryQuotes implements QuoteSource {
         unsubscribe: (connection, instruments) => this.ask(connection, 'UNSUBSCRIBE', instruments),
         quotesOf: (message) => {
           const instrument = parts.markets.find(category, textOf(memberOf(message, 's')) ?? '');
-          return instrument === undefined ? [] : [parseQuote(message, KEYS.streamed, instrument)];
+          return instrument === undefined ? [] : [parseBook(message, instrument)];
         },
       },
       onQuote,
     );
   }
 
-  async read(instruments: readonly Instrument[]): Promise<readonly Quote[]> {
+  async read(watched: readonly Instrument[]): Promise<readonly Quote[]> {
     const { client, context } = this.parts;
     // One delisted market would fail the request for all.
-    const trading = instruments.filter(({ isTrading }) => isTrading);
-    const bySymbol = new Map(trading.map((each) => [each.venueSymbol, each]));
-    if (bySymbol.size === 0) return [];
-    const answer = await client.read(ENDPOINTS[this.category].quotes, this.naming(trading));
-    const readWanted = (row: unknown): Quote | undefined => {
-      const instrument = bySymbol.get(symbolOf(row));
-      return instrument && parseQuote(row, KEYS.read, instrument);
-    };
-    const onGap = (reason: string): void => context.logger.debug({ reason }, 'A quote is missing');
-    return readRows({ items: [answer].flat(), isComplete: true }, readWanted, onGap).items;
+    const instruments = watched.filter(({ isTrading }) => isTrading);
+    if (instruments.length === 0) return [];
+    const answer = client.read(ENDPOINTS[this.category].quotes, this.naming(instruments));
+    const rows = answer.then((oneOrMany) => [oneOrMany].flat());
+    return readTickers([rows], { instruments, logger: context.logger, symbolOf, parseTicker });
   }
 
   /** Only spot takes a list. With no name, the answer has every market. */
@@ -88,18 +76,12 @@ class CategoryQuotes implements QuoteSource {
   ): Promise<void> {
     const id = randomUUID().replaceAll('-', '');
     const params = instruments.map(({ venueSymbol }) => `${venueSymbol.toLowerCase()}@bookTicker`);
-    const delivery = await connection.request({ id, compose: () => ({ method, params, id }) });
-    if (delivery.kind !== 'answered') throw new Error(describeFailure(delivery));
-    if (memberOf(delivery.answer, 'result') === null) return;
+    const compose = (): object => ({ method, params, id });
+    const answer = answerOf(await connection.request({ id, compose }));
+    if (memberOf(answer, 'result') === null) return;
     this.parts.context.logger.warn(
       { method, count: params.length },
       'Binance refused quote streams',
     );
   }
-}
-
-function parseQuote(row: unknown, keys: readonly string[], { symbolId }: Instrument): Quote {
-  const fields = keys.map((key) => memberOf(row, key));
-  const [bid, bidAmount, ask, askAmount] = readWire(levelsSchema, fields);
-  return { symbolId, bid: quoteLevelOf(bid, bidAmount), ask: quoteLevelOf(ask, askAmount) };
 }

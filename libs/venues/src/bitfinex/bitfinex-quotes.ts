@@ -1,5 +1,5 @@
 import type { Instrument, Quote } from '#domain';
-import { describeFailure } from '../shared/delivery.js';
+import { answerOf } from '../shared/delivery.js';
 import { whole } from '../shared/listings.js';
 import { joinListings } from '../shared/paging.js';
 import { QuoteFeed } from '../shared/quote-feed.js';
@@ -99,10 +99,9 @@ class BookSource implements QuoteSource {
   ): Promise<void> {
     const requests = instruments.map(async ({ symbolId: subId, venueSymbol: symbol }) => {
       const frame = { event: 'subscribe', channel: 'book', symbol, prec: 'P0', len: '1', subId };
-      const delivery = await connection.request({ id: subId, compose: () => frame });
-      if (delivery.kind !== 'answered') throw new Error(describeFailure(delivery));
-      if (memberOf(delivery.answer, 'event') === 'subscribed') return;
-      const reason = this.client.redact(textOf(memberOf(delivery.answer, 'msg')) ?? '');
+      const answer = answerOf(await connection.request({ id: subId, compose: () => frame }));
+      if (memberOf(answer, 'event') === 'subscribed') return;
+      const reason = this.client.redact(textOf(memberOf(answer, 'msg')) ?? '');
       this.context.logger.warn({ symbol, reason }, 'Bitfinex refused a book channel');
     });
     await Promise.all(requests);

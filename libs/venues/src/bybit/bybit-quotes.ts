@@ -1,13 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
 import type { Instrument, Quote } from '#domain';
-import { describeFailure } from '../shared/delivery.js';
-import { joinListings } from '../shared/paging.js';
+import { answerOf } from '../shared/delivery.js';
 import { QuoteFeed } from '../shared/quote-feed.js';
 import type { QuoteSource, QuoteStream } from '../shared/quote-group.js';
 import { QuoteSocket } from '../shared/quote-socket.js';
-import { readRows } from '../shared/rows.js';
 import type { SocketConnection } from '../shared/socket-connection.js';
+import { readTickers } from '../shared/tickers.js';
 import { memberOf, readWire, textOf } from '../shared/wire-json.js';
 import type { VenueContext } from '../venue-definition.js';
 import type { BybitClient } from './bybit-client.js';
@@ -67,22 +66,18 @@ class CategoryQuotes implements QuoteSource {
     );
   }
 
-  async read(instruments: readonly Instrument[]): Promise<readonly Quote[]> {
+  read(instruments: readonly Instrument[]): Promise<readonly Quote[]> {
     const { category } = this;
     const { client, context } = this.parts;
-    const bySymbol = new Map(instruments.map((each) => [each.venueSymbol, each]));
-    const symbols = bySymbol.size > MAX_SINGLE_READS ? [undefined] : [...bySymbol.keys()];
-    const onGap = (reason: string): void => context.logger.debug({ reason }, 'A quote is missing');
-    const readWanted = (row: unknown): Quote | undefined => {
-      const instrument = bySymbol.get(symbolOf(row));
-      return instrument && parseTicker(row, instrument);
-    };
-    const lists = symbols.map(async (symbol) => {
+    const symbols =
+      instruments.length > MAX_SINGLE_READS
+        ? [undefined]
+        : instruments.map(({ venueSymbol }) => venueSymbol);
+    const answers = symbols.map(async (symbol) => {
       const result = await client.read('/v5/market/tickers', { category, symbol });
-      const items = readWire(tickersSchema, result).list;
-      return readRows({ items, isComplete: true }, readWanted, onGap);
+      return readWire(tickersSchema, result).list;
     });
-    return (await joinListings(lists, onGap)).items;
+    return readTickers(answers, { instruments, logger: context.logger, symbolOf, parseTicker });
   }
 
   /** One request each, since a topic that Bybit refuses takes the rest of its request with it. */
@@ -94,10 +89,9 @@ class CategoryQuotes implements QuoteSource {
     const requests = instruments.map(async ({ venueSymbol }) => {
       const id = randomUUID();
       const compose = (): object => ({ req_id: id, op, args: [TOPIC + venueSymbol] });
-      const delivery = await connection.request({ id, compose });
-      if (delivery.kind !== 'answered') throw new Error(describeFailure(delivery));
-      if (memberOf(delivery.answer, 'success') === true) return;
-      const reason = this.parts.client.redact(textOf(memberOf(delivery.answer, 'ret_msg')) ?? '');
+      const answer = answerOf(await connection.request({ id, compose }));
+      if (memberOf(answer, 'success') === true) return;
+      const reason = this.parts.client.redact(textOf(memberOf(answer, 'ret_msg')) ?? '');
       this.parts.context.logger.warn({ op, venueSymbol, reason }, 'Bybit refused a quote topic');
     });
     await Promise.all(requests);

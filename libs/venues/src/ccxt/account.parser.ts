@@ -1,13 +1,4 @@
-import {
-  type Balance,
-  commonAsset,
-  type Instrument,
-  type Position,
-  type Quote,
-  type QuoteLevel,
-  ZERO,
-} from '#domain';
-import { quoteLevelOf } from '../shared/quote-level.js';
+import { type Balance, commonAsset, type Instrument, type Position, ZERO } from '#domain';
 import { dig, type Row } from './ccxt-api.js';
 import { decimalIn, needed, positiveIn } from './row-fields.js';
 
@@ -58,10 +49,4 @@ export function withLegs(positions: readonly Position[]): Position[] {
     );
     return isLeg ? { ...position, positionSide: isLong ? 'LONG' : 'SHORT' } : position;
   });
-}
-
-export function quoteOfBook(book: Row, { symbolId }: Instrument): Quote {
-  const best = (side: string): QuoteLevel | undefined =>
-    quoteLevelOf(decimalIn(dig(book, side, '0', '0')), decimalIn(dig(book, side, '0', '1')));
-  return { symbolId, bid: best('bids'), ask: best('asks') };
 }

@@ -1,10 +1,10 @@
 import type { Instrument, Quote } from '#domain';
 import type { QuoteSource, QuoteStream } from '../shared/quote-group.js';
-import { quoteOfBook } from './account.parser.js';
 import { has } from './ccxt-api.js';
 import type { CcxtClient } from './ccxt-client.js';
 import type { CcxtMarkets } from './ccxt-markets.js';
 import type { CcxtSockets } from './ccxt-sockets.js';
+import { quoteOfBook } from './quote.parser.js';
 
 /** The top of the order book, which every exchange has and a ticker may lack. */
 export function quoteSourceOf(

@@ -1,18 +1,15 @@
-import { z } from 'zod';
 import type { Instrument, Quote } from '#domain';
-import { joinListings } from '../shared/paging.js';
 import { QuoteFeed } from '../shared/quote-feed.js';
 import type { QuoteSource, QuoteStream } from '../shared/quote-group.js';
-import { quoteLevelOf } from '../shared/quote-level.js';
 import { QuoteSocket } from '../shared/quote-socket.js';
-import { readRows } from '../shared/rows.js';
 import type { SocketConnection } from '../shared/socket-connection.js';
-import { memberOf, readWire, textOf, wireDecimal } from '../shared/wire-json.js';
+import { readTickers } from '../shared/tickers.js';
+import { memberOf, textOf } from '../shared/wire-json.js';
 import type { VenueContext } from '../venue-definition.js';
-import { optionalDecimal } from './fields.schema.js';
 import type { OkxClient } from './okx-client.js';
 import { instTypeOf, type OkxMarkets } from './okx-markets.js';
 import { endpointsOf, type InstType, type OkxSettings } from './okx-settings.schema.js';
+import { parseBooks, parseTicker } from './quote.parser.js';
 import { FRAMING, refusalOf, subscriptionOf } from './socket-frames.js';
 
 const CHANNEL = 'bbo-tbt';
@@ -20,17 +17,6 @@ const CHANNEL = 'bbo-tbt';
 const MAX_SINGLE_READS = 3;
 /** Keeps a request well under the 64 kB that OKX takes. */
 const MARKETS_PER_REQUEST = 500;
-
-const bestLevel = z
-  .array(z.tuple([wireDecimal, wireDecimal], z.unknown()))
-  .transform(([best]) => best && quoteLevelOf(best[0], best[1]));
-const booksSchema = z.array(z.object({ bids: bestLevel, asks: bestLevel }));
-const tickerRow = z.object({
-  bidPx: optionalDecimal,
-  bidSz: optionalDecimal,
-  askPx: optionalDecimal,
-  askSz: optionalDecimal,
-});
 
 interface Parts {
   readonly client: OkxClient;
@@ -72,27 +58,13 @@ class TypeQuotes implements QuoteSource {
     );
   }
 
-  async read(instruments: readonly Instrument[]): Promise<readonly Quote[]> {
+  read(instruments: readonly Instrument[]): Promise<readonly Quote[]> {
     const { client, context } = this.parts;
-    const wanted = new Map<unknown, Instrument>(
-      instruments.map((each) => [each.venueSymbol, each]),
-    );
-    const onGap = (reason: string): void => context.logger.debug({ reason }, 'A quote is missing');
-    const readWanted = (raw: unknown): Quote | undefined => {
-      const instrument = wanted.get(memberOf(raw, 'instId'));
-      if (instrument === undefined) return undefined;
-      const { bidPx, bidSz, askPx, askSz } = readWire(tickerRow, raw);
-      const { symbolId } = instrument;
-      return { symbolId, bid: quoteLevelOf(bidPx, bidSz), ask: quoteLevelOf(askPx, askSz) };
-    };
     const answers =
       instruments.length > MAX_SINGLE_READS
         ? [client.read('market/tickers', { instType: this.instType })]
         : instruments.map((each) => client.read('market/ticker', { instId: each.venueSymbol }));
-    const lists = answers.map(async (answer) =>
-      readRows({ items: await answer, isComplete: true }, readWanted, onGap),
-    );
-    return (await joinListings(lists, onGap)).items;
+    return readTickers(answers, { instruments, logger: context.logger, symbolOf, parseTicker });
   }
 
   /** Many markets to a request, since a connection may make only 480 of these an hour. */
@@ -113,17 +85,14 @@ class TypeQuotes implements QuoteSource {
     }
   }
 
-  /** Every message of this channel is a snapshot. */
   private quotesOf(message: unknown): Quote[] {
     const [arg, data] = [memberOf(message, 'arg'), memberOf(message, 'data')];
     if (data === undefined || memberOf(arg, 'channel') !== CHANNEL) return [];
-    const instrument = this.parts.markets.find(textOf(memberOf(arg, 'instId')) ?? '');
-    if (instrument === undefined) return [];
-    const { symbolId } = instrument;
-    return readWire(booksSchema, data).map(({ bids, asks }) => ({
-      symbolId,
-      bid: bids,
-      ask: asks,
-    }));
+    const instrument = this.parts.markets.find(symbolOf(arg) ?? '');
+    return instrument === undefined ? [] : parseBooks(data, instrument);
   }
+}
+
+function symbolOf(row: unknown): string | undefined {
+  return textOf(memberOf(row, 'instId'));
 }

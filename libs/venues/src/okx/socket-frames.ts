@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { describeFailure } from '../shared/delivery.js';
+import { answerOf } from '../shared/delivery.js';
 import type { SocketConnection, SocketRequest } from '../shared/socket-connection.js';
 import { memberOf, textOf } from '../shared/wire-json.js';
 
@@ -27,10 +27,9 @@ export async function refusalOf(
   connection: SocketConnection,
   request: SocketRequest,
 ): Promise<string | undefined> {
-  const delivery = await connection.request(request);
-  if (delivery.kind !== 'answered') throw new Error(describeFailure(delivery));
+  const answer = answerOf(await connection.request(request));
   const [event, code = '0', words = ''] = ['event', 'code', 'msg'].map((name) =>
-    textOf(memberOf(delivery.answer, name)),
+    textOf(memberOf(answer, name)),
   );
   return event === 'error' || code !== '0' ? `${code} ${words}` : undefined;
 }

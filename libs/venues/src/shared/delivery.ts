@@ -25,6 +25,12 @@ export function describeFailure(failure: Failure): string {
   return failure.kind === 'unknown' ? failure.message : failure.refusal.message;
 }
 
+/** Throws unless there is one. */
+export function answerOf<Answer>(delivery: Delivery<Answer>): Answer {
+  if (delivery.kind !== 'answered') throw new Error(describeFailure(delivery));
+  return delivery.answer;
+}
+
 export function describeError(error: unknown): string {
   // A connection that fails on both IPv4 and IPv6 has no message of its own.
   if (error instanceof AggregateError) return error.errors.map(describeError).join(', ');
