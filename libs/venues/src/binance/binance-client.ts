@@ -1,4 +1,5 @@
 import type { SendPermit } from '#engine';
+import { means } from '../shared/meanings.js';
 import { redactorOf } from '../shared/redact.js';
 import type { SocketConnection } from '../shared/socket-connection.js';
 import { type TimeReading, VenueClock } from '../shared/venue-clock.js';
@@ -7,7 +8,7 @@ import { BinanceGateway } from './binance-gateway.js';
 import type { BinanceSettings, Category } from './binance-settings.schema.js';
 import { BinanceSigner, type Params } from './binance-signer.js';
 import type { Endpoint } from './endpoints.js';
-import { means, type Reply, resultOf } from './reply.js';
+import { type Reply, resultOf } from './reply.js';
 
 /** For reads and cancels whose timestamp was refused. Two, as a measurement can predate a jump. */
 const TIMESTAMP_RETRIES = 2;

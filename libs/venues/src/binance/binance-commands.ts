@@ -9,6 +9,7 @@ import type {
   SendPermit,
 } from '#engine';
 import {
+  ACCEPTED,
   describeError,
   describeFailure,
   failureOf,
@@ -16,6 +17,7 @@ import {
   outcomeOf,
   unknown,
 } from '../shared/delivery.js';
+import { means } from '../shared/meanings.js';
 import { memberOf } from '../shared/wire-json.js';
 import type { BinanceClient } from './binance-client.js';
 import type { BinanceHoldings } from './binance-holdings.js';
@@ -25,9 +27,6 @@ import { ENDPOINTS } from './endpoints.js';
 import { idField } from './fields.schema.js';
 import { addressOf, orderParamsOf, unsupported } from './order-params.js';
 import { parseCancelled } from './order.parser.js';
-import { means } from './reply.js';
-
-const ACCEPTED = { kind: 'accepted' } as const;
 
 export class BinanceCommands {
   constructor(

@@ -1,6 +1,7 @@
 import type { Instrument } from '#domain';
 import type { Listing, Logger } from '#engine';
 import { whole } from '../shared/listings.js';
+import { means } from '../shared/meanings.js';
 import {
   joinListings,
   type OnGap,
@@ -16,7 +17,7 @@ import type { Category } from './binance-settings.schema.js';
 import type { Params } from './binance-signer.js';
 import type { Endpoint } from './endpoints.js';
 import { idField, rowsOf, symbolOf } from './fields.schema.js';
-import { means, resultOf } from './reply.js';
+import { resultOf } from './reply.js';
 
 export const PAGE_SIZE = 1_000;
 export const HOUR_MS = 3_600_000;

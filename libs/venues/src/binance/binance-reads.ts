@@ -2,6 +2,7 @@ import type { Instrument, VenueOrderReport } from '#domain';
 import type { Listing, Lookup, OrderLocator } from '#engine';
 import { latestOf, whole } from '../shared/listings.js';
 import { ABSENT, ambiguous, ambiguousIfUnreadable, found } from '../shared/lookups.js';
+import { means } from '../shared/meanings.js';
 import { readRows } from '../shared/rows.js';
 import { withUniqueSymbolIds } from '../shared/symbol-ids.js';
 import { memberOf } from '../shared/wire-json.js';
@@ -15,7 +16,7 @@ import { rowsOf } from './fields.schema.js';
 import { parseInstrument } from './instrument.parser.js';
 import { addressOf } from './order-params.js';
 import { parseAlgoOrder, parseOrder } from './order.parser.js';
-import { means, resultOf } from './reply.js';
+import { resultOf } from './reply.js';
 
 /** After this, futures forget an order that ended without a fill. */
 const UNFILLED_KEPT_MS = 71 * HOUR_MS;

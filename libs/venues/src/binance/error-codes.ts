@@ -1,4 +1,5 @@
 import type { RefusalCode } from '#domain';
+import { meaningsByCode } from '../shared/meanings.js';
 
 /** What a code proves. Each of these also proves that the request did nothing. */
 export type Meaning = RefusalCode | 'CREDENTIALS' | 'TIMESTAMP';
@@ -8,7 +9,7 @@ export type Meaning = RefusalCode | 'CREDENTIALS' | 'TIMESTAMP';
  * purpose: internal errors and timeouts (1000, 1001, 1006, 1007, 1008, 1016), a cancel-all that
  * failed (2012), and a duplicate client id (4116), which says that such an order does exist.
  */
-const CODES: Partial<Record<Meaning, readonly number[]>> = {
+const MEANINGS = meaningsByCode<Meaning>({
   TIMESTAMP: [1021, 5028],
   CREDENTIALS: [1002, 1011, 1022, 2008, 2014, 2015, 2017],
   VENUE_RATE_LIMIT: [1003, 1015],
@@ -31,13 +32,7 @@ const CODES: Partial<Record<Meaning, readonly number[]>> = {
     // The account's standing and limits.
     1109, 2023, 2024, 2025, 2027, 2028, 4087, 4088, 4189, 4192, 4400, 4401, 4402, 4403,
   ],
-};
-
-const MEANINGS = new Map<string, Meaning>(
-  Object.entries(CODES).flatMap(([meaning, codes]) =>
-    codes.map((code) => [`-${code}`, meaning as Meaning] as const),
-  ),
-);
+});
 
 /** Under these, only the words tell one cause from another. */
 const WORDED_CODES = new Set(['-1013', '-2010', '-2011', '-2038']);
@@ -52,5 +47,6 @@ const WORDS: readonly (readonly [RegExp, Meaning | undefined])[] = [
 
 export function meaningOf(code: string, text: string): Meaning | undefined {
   const worded = WORDED_CODES.has(code) ? WORDS.find(([words]) => words.test(text)) : undefined;
-  return worded === undefined ? MEANINGS.get(code) : worded[1];
+  if (worded !== undefined) return worded[1];
+  return code.startsWith('-') ? MEANINGS.get(code.slice(1)) : undefined;
 }

@@ -2,6 +2,7 @@ import { Refusal } from '#domain';
 import { CredentialsError, type Failure } from '#engine';
 import { describeFailure, unknown } from '../shared/delivery.js';
 import type { HttpAnswer } from '../shared/http-transport.js';
+import { means } from '../shared/meanings.js';
 import type { Redact } from '../shared/redact.js';
 import { memberOf, textOf } from '../shared/wire-json.js';
 import { type Meaning, meaningOf } from './error-codes.js';
@@ -46,10 +47,6 @@ export function replyOfFrame(frame: unknown, redact: Redact): Reply {
   const error = memberOf(frame, 'error');
   const timeOf = (name: string): number => Number(textOf(memberOf(memberOf(error, 'data'), name)));
   return failureOf(status, error, timeOf('retryAfter') - timeOf('serverTime'), redact);
-}
-
-export function means(reply: Reply, meaning: Meaning): boolean {
-  return reply.kind === 'refused' && reply.meaning === meaning;
 }
 
 /** For reads. `what` names the request. */

@@ -1,7 +1,8 @@
 import { stringify } from 'lossless-json';
-import { CredentialsError, type SendPermit } from '#engine';
-import { describeFailure, type LastCheck } from '../shared/delivery.js';
+import type { SendPermit } from '#engine';
+import type { LastCheck } from '../shared/delivery.js';
 import { type HttpRequest, HttpTransport } from '../shared/http-transport.js';
+import { means } from '../shared/meanings.js';
 import { type Job, type Lane, Pacer } from '../shared/pacer.js';
 import { type Redact, redactorOf } from '../shared/redact.js';
 import type { VenueContext } from '../venue-definition.js';
@@ -11,7 +12,7 @@ import { BitfinexSigner } from './bitfinex-signer.js';
 import { cellsOf } from './fields.schema.js';
 import { NonceGate } from './nonce-gate.js';
 import type { Command, CommandParams } from './order-params.js';
-import { means, type Reply, replyOfHttp, replyOfNotification } from './reply.js';
+import { type Reply, replyOfHttp, replyOfNotification, resultOf } from './reply.js';
 
 /** For reads and cancels that a later request overtook. */
 const NONCE_RETRIES = 2;
@@ -130,13 +131,4 @@ export class BitfinexClient {
     logger.warn({ scope, reason }, 'Holding all requests for a minute: Bitfinex limits the rate');
     return reply;
   }
-}
-
-/** Throws unless it went well. */
-export function resultOf(reply: Reply, action: string): unknown {
-  if (reply.kind === 'ok') return reply.result;
-  const cause = describeFailure(reply);
-  if (!means(reply, 'CREDENTIALS')) throw new Error(`${action} failed. ${cause}`);
-  const advice = "check api_key, api_secret, and the key's permissions and IP list";
-  throw new CredentialsError(`Bitfinex refuses the credentials: ${advice}. ${cause}`);
 }

@@ -8,7 +8,15 @@ import type {
   PlaceOutcome,
   SendPermit,
 } from '#engine';
-import { describeError, failureOf, notSent, outcomeOf, unknown } from '../shared/delivery.js';
+import {
+  ACCEPTED,
+  describeError,
+  failureOf,
+  notSent,
+  outcomeOf,
+  unknown,
+} from '../shared/delivery.js';
+import { means } from '../shared/meanings.js';
 import { memberOf, textOf } from '../shared/wire-json.js';
 import type { BitfinexClient } from './bitfinex-client.js';
 import type { BitfinexReads } from './bitfinex-reads.js';
@@ -17,17 +25,15 @@ import type { ClientIds } from './client-ids.js';
 import { cellsOf, signed } from './fields.schema.js';
 import { bare, checkTerms, flagsOf, isId, orderParamsOf } from './order-params.js';
 import { readOrderRow } from './order.parser.js';
-import { means } from './reply.js';
 
 const IDS_PER_CANCEL = 500;
 const DEFAULT_LEVERAGE = 10;
-/** A notification shows the order before it met the book, so it is never passed on as a report. */
-const ACCEPTED = { kind: 'accepted' } as const;
 const NOT_OPEN: Failure = {
   kind: 'refused',
   refusal: new Refusal('UNKNOWN_ORDER', 'Bitfinex has no such open order'),
 };
 
+/** A notification shows the order before it met the book, so it is never passed on as a report. */
 export class BitfinexCommands {
   constructor(
     private readonly client: BitfinexClient,

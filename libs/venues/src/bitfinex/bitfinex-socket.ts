@@ -1,18 +1,18 @@
 import type { VenueEvent } from '#engine';
-import { describeFailure, type LastCheck, notSent } from '../shared/delivery.js';
+import { describeFailure, type LastCheck, notSent, unknown } from '../shared/delivery.js';
 import { ReconnectingSocket } from '../shared/reconnecting-socket.js';
 import type { SocketConnection } from '../shared/socket-connection.js';
 import { type TimeReading, VenueClock } from '../shared/venue-clock.js';
 import { memberOf, textOf } from '../shared/wire-json.js';
 import type { VenueContext } from '../venue-definition.js';
 import { AccountChannel } from './account-channel.js';
-import { type BitfinexClient, type OrderSocket, resultOf } from './bitfinex-client.js';
+import type { BitfinexClient, OrderSocket } from './bitfinex-client.js';
 import type { BitfinexMarkets } from './bitfinex-markets.js';
 import { type BitfinexSettings, endpointsOf } from './bitfinex-settings.schema.js';
 import { Calculations } from './calculations.js';
 import { cellsOf } from './fields.schema.js';
 import type { Command, CommandParams } from './order-params.js';
-import { type Reply, replyOfError } from './reply.js';
+import { type Reply, replyOfError, resultOf } from './reply.js';
 import { SEQ_ALL, SequenceCheck } from './sequence-check.js';
 import { SOCKET_INPUTS, SocketCommands } from './socket-commands.js';
 
@@ -108,8 +108,7 @@ export class BitfinexSocket implements OrderSocket {
 
     const ask = async (id: string, compose: () => object): Promise<Reply> => {
       const delivery = await connection.request({ id, compose });
-      if (delivery.kind !== 'answered')
-        return { kind: 'unknown', message: describeFailure(delivery) };
+      if (delivery.kind !== 'answered') return unknown(describeFailure(delivery));
       const member = (name: string): unknown => memberOf(delivery.answer, name);
       if (member('status') === 'OK') return { kind: 'ok', result: undefined };
       return replyOfError(member('code'), member('msg'), client.redact);

@@ -1,7 +1,8 @@
 import { Refusal } from '#domain';
-import type { Failure } from '#engine';
-import { unknown } from '../shared/delivery.js';
+import { CredentialsError, type Failure } from '#engine';
+import { describeFailure, unknown } from '../shared/delivery.js';
 import type { HttpAnswer } from '../shared/http-transport.js';
+import { means } from '../shared/meanings.js';
 import type { Redact } from '../shared/redact.js';
 import { memberOf, textOf } from '../shared/wire-json.js';
 import { type Meaning, meaningOf } from './error-codes.js';
@@ -53,8 +54,13 @@ export function replyOfError(rawCode: unknown, rawText: unknown, redact: Redact)
   return refused(meaning, meaning === 'NONCE' ? `${message}. ${NONCE_ADVICE}` : message);
 }
 
-export function means(reply: Reply, meaning: Meaning): boolean {
-  return reply.kind === 'refused' && reply.meaning === meaning;
+/** Throws unless it went well. */
+export function resultOf(reply: Reply, action: string): unknown {
+  if (reply.kind === 'ok') return reply.result;
+  const cause = describeFailure(reply);
+  if (!means(reply, 'CREDENTIALS')) throw new Error(`${action} failed. ${cause}`);
+  const advice = "check api_key, api_secret, and the key's permissions and IP list";
+  throw new CredentialsError(`Bitfinex refuses the credentials: ${advice}. ${cause}`);
 }
 
 function refused(meaning: Meaning, message: string): Refused {

@@ -1,4 +1,5 @@
 import type { RefusalCode } from '#domain';
+import { meaningsByCode } from '../shared/meanings.js';
 
 /** What a code proves. Each of these also proves that the request did nothing. */
 export type Meaning = RefusalCode | 'CREDENTIALS' | 'TIMESTAMP';
@@ -9,7 +10,7 @@ export type Meaning = RefusalCode | 'CREDENTIALS' | 'TIMESTAMP';
  * cause (170149, 170150, 170311), "in progress" (40004, 110079, 170035, 170212), and duplicates
  * (10014, 20006, 110030, 110072, 170141), which say that an order with this id does exist.
  */
-const CODES: Partial<Record<Meaning, readonly number[]>> = {
+const MEANINGS = meaningsByCode<Meaning>({
   TIMESTAMP: [-1, 10002],
   CREDENTIALS: [-2015, 10003, 10004, 10005, 10007, 10010, 33004],
   VENUE_RATE_LIMIT: [429, 10006, 10018, 10403, 10429, 20003, 170005, 170222],
@@ -40,13 +41,7 @@ const CODES: Partial<Record<Meaning, readonly number[]>> = {
     // The market's phase.
     30228, 110023, 110042, 110095, 110098, 110100, 110103, 170031, 170217,
   ],
-};
-
-const MEANINGS = new Map(
-  Object.entries(CODES).flatMap(([meaning, codes]) =>
-    codes.map((code) => [String(code), meaning as Meaning] as const),
-  ),
-);
+});
 
 export function meaningOf(retCode: string, retMsg: string): Meaning | undefined {
   if (retCode === '10001' && /position idx/i.test(retMsg)) return 'AMBIGUOUS_POSITION_SIDE';

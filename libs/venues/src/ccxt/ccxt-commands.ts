@@ -7,7 +7,7 @@ import type {
   SendPermit,
   VenueCapabilities,
 } from '#engine';
-import { describeError, type NotSent, notSent, unknown } from '../shared/delivery.js';
+import { ACCEPTED, describeError, type NotSent, notSent, unknown } from '../shared/delivery.js';
 import type { Market } from './ccxt-api.js';
 import type { CcxtClient } from './ccxt-client.js';
 import type { CcxtLookup } from './ccxt-lookup.js';
@@ -18,7 +18,6 @@ import { OrderOptions } from './order-options.js';
 import { decimalIn, textIn } from './row-fields.js';
 
 const MAX_CANCEL_ALL_ROUNDS = 20;
-const ACCEPTED = { kind: 'accepted' } as const;
 const DELISTED = notSent('SYMBOL_NOT_TRADING', 'The exchange no longer lists this market');
 
 interface CommandParts {

@@ -1,4 +1,5 @@
 import type { RefusalCode } from '#domain';
+import { meaningsByCode } from '../shared/meanings.js';
 
 /** What a code proves. Each of these also proves that the request did nothing. */
 export type Meaning = RefusalCode | 'CREDENTIALS' | 'TIMESTAMP' | 'ACCOUNT_MODE' | 'LOGGED_OUT';
@@ -9,7 +10,7 @@ export type Meaning = RefusalCode | 'CREDENTIALS' | 'TIMESTAMP' | 'ACCOUNT_MODE'
  * cancelled" (50037, 51410), and duplicates (50042, 50071, 51011, 51016), which say that an order
  * with this id does exist.
  */
-const CODES: Partial<Record<Meaning, readonly number[]>> = {
+const MEANINGS = meaningsByCode<Meaning>({
   TIMESTAMP: [50036, 50102, 50112],
   CREDENTIALS: [
     50030, 50035, 50100, 50101, 50103, 50104, 50105, 50106, 50110, 50111, 50113, 50114, 50119,
@@ -44,13 +45,7 @@ const CODES: Partial<Record<Meaning, readonly number[]>> = {
     // The market's phase.
     51030, 51032, 51109, 51110, 51124, 51196, 51197, 51404, 51507, 51508,
   ],
-};
-
-const MEANINGS = new Map(
-  Object.entries(CODES).flatMap(([meaning, codes]) =>
-    codes.map((code) => [String(code), meaning as Meaning] as const),
-  ),
-);
+});
 
 export function meaningOf(code: string, text: string): Meaning | undefined {
   if (code === '51000' && text.includes('posSide')) return 'AMBIGUOUS_POSITION_SIDE';

@@ -1,7 +1,8 @@
-import { type Clock, CredentialsError, type Logger, type SendPermit } from '#engine';
+import type { Clock, Logger, SendPermit } from '#engine';
 import { ClockedPacer } from '../shared/clocked-pacer.js';
 import { describeFailure, type LastCheck } from '../shared/delivery.js';
 import { type HttpAnswer, type HttpRequest, HttpTransport } from '../shared/http-transport.js';
+import { means } from '../shared/meanings.js';
 import { type Job, Pacer } from '../shared/pacer.js';
 import { type Redact, redactorOf } from '../shared/redact.js';
 import type { SocketConnection } from '../shared/socket-connection.js';
@@ -11,13 +12,11 @@ import type { VenueContext } from '../venue-definition.js';
 import { type Command, isPublic, OkxLimits, type ReadPath } from './okx-limits.js';
 import { endpointsOf, type OkxSettings } from './okx-settings.schema.js';
 import { OkxSigner } from './okx-signer.js';
-import { holdOf, means, type Reply, replyOfEnvelope, replyOfHttp } from './reply.js';
+import { holdOf, type Reply, replyOfEnvelope, replyOfHttp, rowsOf } from './reply.js';
 import { newId } from './socket-frames.js';
 
 /** OKX drops an order or an amendment that reaches it later than this after it was written. */
 const ORDER_VALID_MS = 15_000;
-const ADVICE =
-  "check api_key, api_secret, api_passphrase, environment, region, and the key's permissions and IP list";
 
 export type Query = Readonly<Record<string, string | number | undefined>>;
 
@@ -68,7 +67,7 @@ export class OkxClient {
 
   /** Resolves with the answer's rows, or rejects. */
   async read(path: ReadPath, query: Query = {}): Promise<readonly unknown[]> {
-    return rowsOf(path, await this.ask(path, query));
+    return rowsOf(await this.ask(path, query), path);
   }
 
   /** For a read whose refusal may be an answer. */
@@ -179,12 +178,4 @@ export class OkxClient {
     const time = wireTimeMs.safeParse(reply.kind === 'ok' && memberOf(reply.rows[0], 'ts'));
     return time.success ? { venueMs: time.data, askedAtMs } : undefined;
   }
-}
-
-export function rowsOf(path: ReadPath, reply: Reply): readonly unknown[] {
-  if (reply.kind === 'ok') return reply.rows;
-  const cause = describeFailure(reply);
-  throw means(reply, 'CREDENTIALS')
-    ? new CredentialsError(`OKX refuses the credentials: ${ADVICE}. ${cause}`)
-    : new Error(`Reading ${path} failed. ${cause}`);
 }

@@ -8,6 +8,7 @@ import type {
   SendPermit,
 } from '#engine';
 import {
+  ACCEPTED,
   describeError,
   describeFailure,
   failureOf,
@@ -15,6 +16,7 @@ import {
   outcomeOf,
   unknown,
 } from '../shared/delivery.js';
+import { means } from '../shared/meanings.js';
 import { memberOf, textOf } from '../shared/wire-json.js';
 import { algoIdOf } from './algo.parser.js';
 import type { CommandRequest, OkxClient } from './okx-client.js';
@@ -22,9 +24,6 @@ import { MAX_BATCH } from './okx-limits.js';
 import type { OkxMarkets } from './okx-markets.js';
 import type { OkxReads, OpenIds } from './okx-reads.js';
 import { idParamsOf, orderParamsOf } from './order-params.js';
-import { means } from './reply.js';
-
-const ACCEPTED = { kind: 'accepted' } as const;
 
 export class OkxCommands {
   constructor(

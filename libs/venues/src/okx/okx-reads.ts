@@ -17,6 +17,7 @@ import {
   withoutFlat,
 } from '../shared/listings.js';
 import { ABSENT, ambiguous, ambiguousIfUnreadable, found } from '../shared/lookups.js';
+import { means } from '../shared/meanings.js';
 import { readRows } from '../shared/rows.js';
 import { withUniqueSymbolIds } from '../shared/symbol-ids.js';
 import { memberOf, readWire, wireText } from '../shared/wire-json.js';
@@ -26,13 +27,13 @@ import { algoIdOf, parseAlgo, STOP_TYPES } from './algo.parser.js';
 import { parseListedFill } from './fill.parser.js';
 import { instIdCodeOf, parseInstrument } from './instrument.parser.js';
 import { NetPositions } from './net-positions.js';
-import { type OkxClient, type Query, rowsOf } from './okx-client.js';
+import type { OkxClient, Query } from './okx-client.js';
 import { type ListPart, OkxLists, type RowReader } from './okx-lists.js';
 import { instTypeOf, type OkxMarkets } from './okx-markets.js';
 import type { InstType } from './okx-settings.schema.js';
 import { idParamsOf } from './order-params.js';
 import { parseOrder } from './order.parser.js';
-import { means } from './reply.js';
+import { rowsOf } from './reply.js';
 
 const DAY_MS = 24 * 3_600_000;
 /** How far back the quick lists reach, less an hour for a clock that is off. */
@@ -175,7 +176,7 @@ export class OkxReads {
         ? ambiguous('OKX forgets an order 2 hours after it ended without a fill')
         : ABSENT;
     }
-    const [row] = rowsOf(path, reply);
+    const [row] = rowsOf(reply, path);
     return ambiguousIfUnreadable(() => {
       const report = read(row, instrument);
       return report ? found(report) : ambiguous('The order has no amount to report');

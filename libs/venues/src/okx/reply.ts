@@ -1,7 +1,8 @@
 import { Refusal, type RefusalCode } from '#domain';
-import type { Failure } from '#engine';
-import { unknown } from '../shared/delivery.js';
+import { CredentialsError, type Failure } from '#engine';
+import { describeFailure, unknown } from '../shared/delivery.js';
 import type { HttpAnswer } from '../shared/http-transport.js';
+import { means } from '../shared/meanings.js';
 import type { Redact } from '../shared/redact.js';
 import { memberOf, textOf } from '../shared/wire-json.js';
 import { type Meaning, meaningOf } from './error-codes.js';
@@ -12,6 +13,8 @@ const ADDRESS_WAIT_MS = 60_000;
 const MAX_WAIT_MS = 24 * 3_600_000;
 /** All went well, none did, or some did. Each order's own `sCode` has the truth. */
 const SUMMARY_CODES = new Set(['0', '1', '2']);
+const ADVICE =
+  "check api_key, api_secret, api_passphrase, environment, region, and the key's permissions and IP list";
 
 export type Reply =
   | { readonly kind: 'ok'; readonly rows: readonly unknown[] }
@@ -59,8 +62,13 @@ export function holdOf(reply: Reply, answer?: HttpAnswer): Hold | undefined {
   };
 }
 
-export function means(reply: Reply, meaning: Meaning): boolean {
-  return reply.kind === 'refused' && reply.meaning === meaning;
+/** For reads. Throws unless it went well. */
+export function rowsOf(reply: Reply, path: string): readonly unknown[] {
+  if (reply.kind === 'ok') return reply.rows;
+  const cause = describeFailure(reply);
+  throw means(reply, 'CREDENTIALS')
+    ? new CredentialsError(`OKX refuses the credentials: ${ADVICE}. ${cause}`)
+    : new Error(`Reading ${path} failed. ${cause}`);
 }
 
 function failureOf(code: string, words: unknown, redact: Redact): Reply {

@@ -19,6 +19,7 @@ export function unknown(message: string): Unknown {
   return { kind: 'unknown', message };
 }
 
+export const ACCEPTED = { kind: 'accepted' } as const;
 export const CLOSED = notSent('SHUTTING_DOWN', 'The account is closing');
 
 export function describeFailure(failure: Failure): string {
@@ -45,5 +46,5 @@ export function failureOf(reply: Failure): Failure {
 }
 
 export function outcomeOf(reply: Failure | { readonly kind: 'ok' }): Outcome {
-  return reply.kind === 'ok' ? { kind: 'accepted' } : failureOf(reply);
+  return reply.kind === 'ok' ? ACCEPTED : failureOf(reply);
 }
