@@ -1,3 +1,4 @@
+import { getOrCreate } from '../shared/get-or-create.js';
 import type { Lane } from '../shared/pacer.js';
 import { perHost } from '../shared/per-host.js';
 import { type Budget, RateBudget } from '../shared/rate-budget.js';
@@ -58,9 +59,7 @@ export class BinanceLimits {
   }
 
   laneFor(endpoint: Endpoint): Lane {
-    const lane = this.lanes.get(endpoint) ?? this.newLane(endpoint);
-    this.lanes.set(endpoint, lane);
-    return lane;
+    return getOrCreate(this.lanes, endpoint, () => this.newLane(endpoint));
   }
 
   private newLane({ priority, weight }: Endpoint): Lane {

@@ -1,3 +1,4 @@
+import { getOrCreate } from '../shared/get-or-create.js';
 import type { Lane } from '../shared/pacer.js';
 import { perHost } from '../shared/per-host.js';
 import { RateBudget } from '../shared/rate-budget.js';
@@ -45,7 +46,7 @@ export class BitfinexLimits {
   }
 
   commandLane(command: Command): Lane {
-    return this.laneOf(command, () => {
+    return getOrCreate(this.lanes, command, () => {
       const orders = Math.max(1, Math.floor(ORDERS_PER_MINUTE * this.settings.rate_limit_scale));
       const own = command === 'submit' ? [new RateBudget(orders, MINUTE_MS)] : [];
       const overRest = [...own, ...this.unlessLifted(this.endpointBudget(command))];
@@ -81,23 +82,15 @@ export class BitfinexLimits {
 
   private readLaneOf(name: string, budget: RateBudget, patienceMs: number): Lane {
     const budgets = (): RateBudget[] => this.unlessLifted(budget);
-    return this.laneOf(name, () => ({ priority: 'read', patienceMs, budgets }));
+    return getOrCreate(this.lanes, name, () => ({ priority: 'read', patienceMs, budgets }));
   }
 
   private endpointBudget(endpoint: string): RateBudget {
-    const { endpoints } = this.address;
-    const budget = endpoints.get(endpoint) ?? new RateBudget(REQUESTS_PER_ENDPOINT, MINUTE_MS);
-    endpoints.set(endpoint, budget);
-    return budget;
+    const create = (): RateBudget => new RateBudget(REQUESTS_PER_ENDPOINT, MINUTE_MS);
+    return getOrCreate(this.address.endpoints, endpoint, create);
   }
 
   private unlessLifted(budget: RateBudget): RateBudget[] {
     return this.isLifted ? [] : [budget];
-  }
-
-  private laneOf(name: string, create: () => Lane): Lane {
-    const lane = this.lanes.get(name) ?? create();
-    this.lanes.set(name, lane);
-    return lane;
   }
 }

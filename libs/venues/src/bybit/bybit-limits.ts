@@ -1,3 +1,4 @@
+import { getOrCreate } from '../shared/get-or-create.js';
 import type { Lane } from '../shared/pacer.js';
 import { perHost } from '../shared/per-host.js';
 import { RateBudget } from '../shared/rate-budget.js';
@@ -58,7 +59,7 @@ export class BybitLimits {
 
   commandLane(command: Command, category: Category): Lane {
     const group = category === 'spot' ? 'spot' : 'contracts';
-    return this.laneOf(`${command} ${group}`, () => {
+    return getOrCreate(this.lanes, `${command} ${group}`, () => {
       const own = new RateBudget(this.scaled(COMMAND_LIMITS[command][group]), 1_000);
       const isCancel = command.startsWith('cancel');
       return {
@@ -70,15 +71,9 @@ export class BybitLimits {
   }
 
   readLane(path: string): Lane {
-    return this.laneOf(path, () =>
+    return getOrCreate(this.lanes, path, () =>
       readLaneOf([new RateBudget(READS_PER_SECOND, 1_000), this.rest]),
     );
-  }
-
-  private laneOf(name: string, create: () => Lane): Lane {
-    const lane = this.lanes.get(name) ?? create();
-    this.lanes.set(name, lane);
-    return lane;
   }
 
   private scaled(limit: number): number {

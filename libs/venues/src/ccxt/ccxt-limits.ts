@@ -1,3 +1,4 @@
+import { getOrCreate } from '../shared/get-or-create.js';
 import type { Lane } from '../shared/pacer.js';
 import { perHost } from '../shared/per-host.js';
 import { type Budget, RateBudget } from '../shared/rate-budget.js';
@@ -49,17 +50,14 @@ export class CcxtLimits {
   }
 
   laneOf(priority: Lane['priority'], cost: number): Lane {
-    const key = `${priority} ${cost}`;
-    const known = this.lanes.get(key);
-    if (known !== undefined) return known;
-    const budget = this.budgetOf(cost * this.unitMs, priority === 'read');
-    const lane: Lane = {
-      priority,
-      patienceMs: priority === 'order' ? this.settings.max_queue_wait_ms : PATIENCE_MS[priority],
-      budgets: () => (this.turn === undefined ? [budget] : [budget, this.turn]),
-    };
-    this.lanes.set(key, lane);
-    return lane;
+    return getOrCreate(this.lanes, `${priority} ${cost}`, () => {
+      const budget = this.budgetOf(cost * this.unitMs, priority === 'read');
+      return {
+        priority,
+        patienceMs: priority === 'order' ? this.settings.max_queue_wait_ms : PATIENCE_MS[priority],
+        budgets: () => (this.turn === undefined ? [budget] : [budget, this.turn]),
+      };
+    });
   }
 
   private budgetOf(costMs: number, isRead: boolean): Budget {

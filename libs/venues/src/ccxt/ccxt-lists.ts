@@ -1,5 +1,6 @@
 import type { Instrument } from '#domain';
 import type { Listing } from '#engine';
+import { getOrCreate } from '../shared/get-or-create.js';
 import { uniqueBy } from '../shared/listings.js';
 import { joinListings, type OnGap, type TimeWindow, windowsSince } from '../shared/paging.js';
 import { readRows } from '../shared/rows.js';
@@ -61,9 +62,7 @@ export class CcxtLists {
       if (query.kind === 'positions' && category === 'spot') continue;
       const scope = { category, params: rules.scopeOf ? rules.scopeOf(market, query.kind) : {} };
       const key = JSON.stringify(scope.params ?? category);
-      const group = groups.get(key) ?? { scope, markets: [] as Market[] };
-      groups.set(key, group);
-      group.markets.push(market);
+      getOrCreate(groups, key, () => ({ scope, markets: [] })).markets.push(market);
     }
     const parts = [...groups.values()].map((each) => this.readGroup(query, each));
     const { items, isComplete } = await joinListings(parts, this.options.onGap);

@@ -1,6 +1,7 @@
 import { STATUS_CODES } from 'node:http';
 import type { Clock, Logger } from '#engine';
 import { CLOSED, type Delivery, describeFailure, type LastCheck } from '../shared/delivery.js';
+import { getOrCreate } from '../shared/get-or-create.js';
 import { type HttpAnswer, type HttpRequest, HttpTransport } from '../shared/http-transport.js';
 import { Pacer } from '../shared/pacer.js';
 import type { VenueContext } from '../venue-definition.js';
@@ -105,11 +106,9 @@ export class CcxtWire {
   }
 
   private transportTo(baseUrl: string): HttpTransport {
-    const transport =
-      this.transports.get(baseUrl) ??
+    const create = (): HttpTransport =>
       new HttpTransport(baseUrl, this.settings.request_timeout_ms, this.clock);
-    this.transports.set(baseUrl, transport);
-    return transport;
+    return getOrCreate(this.transports, baseUrl, create);
   }
 
   private async read(signed: SignedRequest, { status, headers, text }: Answer): Promise<unknown> {

@@ -1,3 +1,4 @@
+import { getOrCreate } from '../shared/get-or-create.js';
 import type { Lane } from '../shared/pacer.js';
 import { perHost } from '../shared/per-host.js';
 import { RateBudget } from '../shared/rate-budget.js';
@@ -79,7 +80,7 @@ export class OkxLimits {
   }
 
   commandLane(command: Command, instId: string): Lane {
-    return this.laneOf(`${command} ${instId}`, () => {
+    return getOrCreate(this.lanes, `${command} ${instId}`, () => {
       const own = this.scaledBudget(COMMAND_LIMITS[command]);
       return command.startsWith('cancel')
         ? { priority: 'cancel', patienceMs: CANCEL_PATIENCE_MS, budgets: () => [own] }
@@ -92,19 +93,13 @@ export class OkxLimits {
   }
 
   readLane(path: ReadPath): Lane {
-    return this.laneOf(path, () =>
+    return getOrCreate(this.lanes, path, () =>
       readLaneOf(
         isPublic(path)
           ? this.publicReads[path]
           : new RateBudget(ACCOUNT_READ_LIMITS[path], LIMIT_WINDOW_MS),
       ),
     );
-  }
-
-  private laneOf(name: string, create: () => Lane): Lane {
-    const lane = this.lanes.get(name) ?? create();
-    this.lanes.set(name, lane);
-    return lane;
   }
 
   private scaledBudget(limit: number): RateBudget {

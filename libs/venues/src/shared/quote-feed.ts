@@ -1,5 +1,6 @@
 import type { Instrument, Quote } from '#domain';
 import type { Clock, Logger } from '#engine';
+import { getOrCreate } from './get-or-create.js';
 import { QuoteGroup, type QuoteSource } from './quote-group.js';
 
 interface QuoteFeedOptions<Group extends string> {
@@ -24,8 +25,7 @@ export class QuoteFeed<Group extends string = string> {
     this.listener = listener;
     const wanted = new Map<Group, Instrument[]>();
     for (const instrument of instruments) {
-      const name = this.options.groupOf(instrument);
-      wanted.set(name, [...(wanted.get(name) ?? []), instrument]);
+      getOrCreate(wanted, this.options.groupOf(instrument), () => []).push(instrument);
     }
     for (const name of this.groups.keys()) if (!wanted.has(name)) this.drop(name);
     for (const [name, members] of wanted) this.groupNamed(name).follow(members);
@@ -38,11 +38,12 @@ export class QuoteFeed<Group extends string = string> {
   }
 
   private groupNamed(name: Group): QuoteGroup {
-    const group =
-      this.groups.get(name) ??
-      new QuoteGroup(this.options.sourceOf(name), this.options, (quote) => this.listener?.(quote));
-    this.groups.set(name, group);
-    return group;
+    const emit = (quote: Quote): void => this.listener?.(quote);
+    return getOrCreate(
+      this.groups,
+      name,
+      () => new QuoteGroup(this.options.sourceOf(name), this.options, emit),
+    );
   }
 
   private drop(name: Group): void {
