@@ -1,7 +1,4 @@
-export * from './bybit/bybit.definition.js';
 export * from './ccxt/ccxt-exchanges.js';
-export * from './okx/okx.definition.js';
-export * from './paper/paper.venue.js';
 export * from './settings.schema.js';
 export * from './shared/memory-storage.js';
 export * from './venue-definition.js';

@@ -50,7 +50,10 @@ export class BinanceClient {
   async request(endpoint: Endpoint, params: Params, options: RequestOptions = {}): Promise<Reply> {
     const { category, priority, access } = endpoint;
     const attempt = {
-      ...{ endpoint, params, permit: options.permit, sinceMs: this.context.clock.nowMs() },
+      endpoint,
+      params,
+      permit: options.permit,
+      sinceMs: this.context.clock.nowMs(),
       socket: () => options.socket ?? this.tradeConnection(category),
     };
     for (let retries = priority === 'order' ? 0 : TIMESTAMP_RETRIES; ; retries -= 1) {

@@ -19,7 +19,7 @@ import { type Reply, replyOfFrame, replyOfHttp } from './reply.js';
 /** The daily limit on orders can name a wait of hours, which must not block cancels and reads. */
 const LONGEST_ACCOUNT_HOLD_MS = 65_000;
 
-export interface Attempt {
+interface Attempt {
   readonly endpoint: Endpoint;
   readonly params: Params;
   readonly sinceMs: number;

@@ -27,7 +27,13 @@ export function createBinanceVenue(settings: BinanceSettings, context: VenueCont
   const sockets: BinanceSockets = new BinanceSockets(parts, holdings);
   const quotes = createBinanceQuotes(parts);
   return assembleVenue({
-    ...{ client, sockets, quotes, commands, reads, history, holdings },
+    client,
+    sockets,
+    quotes,
+    commands,
+    reads,
+    history,
+    holdings,
     capabilities: BINANCE_CAPABILITIES,
     nowMs: () => client.venueClock.nowMs(),
     // A client id may have 36 letters, digits and dashes.

@@ -23,7 +23,12 @@ function on(category: Category, root: string) {
     weight: number,
     rest: Partial<Pick<Endpoint, 'priority' | 'access' | 'socketMethod'>> = {},
   ): Endpoint => ({
-    ...{ category, method, path: root + path, weight, priority: 'read', access: 'signed' },
+    category,
+    method,
+    path: root + path,
+    weight,
+    priority: 'read',
+    access: 'signed',
     ...rest,
   });
 }

@@ -27,12 +27,20 @@ const FILLS = {
   usdm: { ...FILL, ...FEE, positionSide: 'ps', realizedPnl: 'rp' },
 };
 const ALGO = {
-  ...{ ...TERMS, ...FUTURES_TERMS, goodTillDate: 'gtd' },
-  ...{ algoId: 'aid', algoStatus: 'X', quantity: 'q', actualOrderId: 'ai' },
+  ...TERMS,
+  ...FUTURES_TERMS,
+  goodTillDate: 'gtd',
+  algoId: 'aid',
+  algoStatus: 'X',
+  quantity: 'q',
+  actualOrderId: 'ai',
 };
 const POSITION = {
-  ...{ positionSide: 'ps', positionAmt: 'pa', entryPrice: 'ep' },
-  ...{ unRealizedProfit: 'up', isolatedWallet: 'iw' },
+  positionSide: 'ps',
+  positionAmt: 'pa',
+  entryPrice: 'ep',
+  unRealizedProfit: 'up',
+  isolatedWallet: 'iw',
 };
 const SPOT_HOLDING = { asset: 'a', free: 'f', locked: 'l' };
 const FUTURES_HOLDING = { asset: 'a', walletBalance: 'wb' };

@@ -21,7 +21,7 @@ const STATUSES = new Map<number, readonly [Meaning, string]>([
   [451, ['VENUE_REFUSED', 'it does not serve this location']],
 ]);
 
-export interface Refused {
+interface Refused {
   readonly kind: 'refused';
   readonly refusal: Refusal;
   readonly meaning: Meaning;

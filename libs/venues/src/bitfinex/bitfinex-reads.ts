@@ -35,7 +35,7 @@ interface Parts {
   readonly nowMs: () => number;
 }
 
-export interface FoundOrder {
+interface FoundOrder {
   readonly report: VenueOrderReport;
   readonly raw: unknown;
 }

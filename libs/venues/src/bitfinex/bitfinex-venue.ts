@@ -25,7 +25,13 @@ export async function createBitfinexVenue(
   const commands = new BitfinexCommands(client, reads, ids, settings);
   const quotes = new BitfinexQuotes(client, settings, context);
   return assembleVenue({
-    ...{ client, sockets: socket, quotes, commands, reads, history: reads, holdings: reads },
+    client,
+    sockets: socket,
+    quotes,
+    commands,
+    reads,
+    history: reads,
+    holdings: reads,
     capabilities: BITFINEX_CAPABILITIES,
     nowMs,
     newClientId: () => ids.next(),

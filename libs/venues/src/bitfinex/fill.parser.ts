@@ -25,8 +25,17 @@ export const readTradeRow = rowReader(
     cid: cidField,
   }),
   {
-    ...{ id: 0, symbol: 1, timeMs: 2, orderId: 3, amount: 4, price: 5, orderType: 6 },
-    ...{ maker: 8, fee: 9, feeCurrency: 10, cid: 11 },
+    id: 0,
+    symbol: 1,
+    timeMs: 2,
+    orderId: 3,
+    amount: 4,
+    price: 5,
+    orderType: 6,
+    maker: 8,
+    fee: 9,
+    feeCurrency: 10,
+    cid: 11,
   },
 );
 

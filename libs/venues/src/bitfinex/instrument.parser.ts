@@ -45,7 +45,11 @@ export function parseInstruments(
     return {
       symbolId: symbolIdOf(exchangeId, { type, base, quote }),
       venueSymbol: `t${pair}`,
-      ...{ type, base, quote, venueBase, venueQuote },
+      type,
+      base,
+      quote,
+      venueBase,
+      venueQuote,
       settle: quote,
       isInverse: false,
       isMargin: wallet === 'margin' || undefined,

@@ -10,7 +10,7 @@ import { cellsOf } from './fields.schema.js';
 
 const NONCE_ADVICE = 'Another program may be using this API key, or the clock was set back';
 
-export interface Refused {
+interface Refused {
   readonly kind: 'refused';
   readonly refusal: Refusal;
   readonly meaning: Meaning;

@@ -2,7 +2,7 @@ import type { Listing } from '#engine';
 import { type OnGap, readPages } from '../shared/paging.js';
 
 /** Both ends are inclusive. The newest has no end, so that a clock that is off hides no row. */
-export interface Span {
+interface Span {
   readonly start: number;
   readonly end?: number;
 }

@@ -20,7 +20,13 @@ export function createBybitVenue(settings: BybitSettings, context: VenueContext)
   const commands = new BybitCommands(client, reads);
   const quotes = createBybitQuotes({ client, markets, settings, context });
   return assembleVenue({
-    ...{ client, sockets, quotes, commands, reads, history: reads, holdings: reads },
+    client,
+    sockets,
+    quotes,
+    commands,
+    reads,
+    history: reads,
+    holdings: reads,
     capabilities: BYBIT_CAPABILITIES,
     nowMs: () => client.venueClock.nowMs(),
     // An orderLinkId may have 36 letters, digits and dashes.

@@ -17,7 +17,7 @@ const TIMESTAMP_RETRIES = 2;
 const MIN_SECRET_LENGTH = 4;
 const READ: CallOptions = { priority: 'read' };
 
-export type Reply<Value> =
+type Reply<Value> =
   | { readonly kind: 'ok'; readonly value: Value }
   | { readonly kind: 'failed'; readonly failure: Failure; readonly error: unknown };
 

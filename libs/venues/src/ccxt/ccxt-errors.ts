@@ -1,12 +1,8 @@
-import type { IncomingHttpHeaders } from 'node:http';
 import type { RefusalCode } from '#domain';
+import type { HttpAnswer } from '../shared/http-transport.js';
 import type { ExchangeRules } from './exchange-rules.js';
 
-export interface Answer {
-  readonly status: number;
-  readonly headers: IncomingHttpHeaders;
-  readonly text: string;
-}
+export type Answer = Omit<HttpAnswer, 'body'>;
 
 /** The first class that an error belongs to decides. Every other error leaves the outcome unknown. */
 const CLASSES: readonly (readonly [name: string, code: RefusalCode | undefined])[] = [

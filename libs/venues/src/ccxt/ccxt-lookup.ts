@@ -137,9 +137,14 @@ export class CcxtLookup {
     const own = records.fills.filter((fill) => fill.venueOrderId === venueOrderId);
     const filled = sum(own.map(({ amount }) => amount));
     return found({
-      ...{ symbolId: instrument.symbolId, venueOrderId, filled },
-      ...{ side: terms.side, amount: terms.amount, price: terms.price },
-      ...{ timeInForce: 'GOOD_TILL_CANCEL', instructions: [] },
+      symbolId: instrument.symbolId,
+      venueOrderId,
+      filled,
+      side: terms.side,
+      amount: terms.amount,
+      price: terms.price,
+      timeInForce: 'GOOD_TILL_CANCEL',
+      instructions: [],
       state: filled.gte(terms.amount) ? 'FILLED' : 'CANCELED',
       timeMs: this.client.venueClock.nowMs(),
     });

@@ -10,7 +10,7 @@ const CREDENTIALS_DELAY_MS = 10 * 60_000;
 /** A watch that fails sooner is flapping, even if it brought a first message. */
 const STEADY_AFTER_MS = 10_000;
 
-export interface Watch<Value> {
+interface Watch<Value> {
   next(api: Api): Promise<Value>;
   onValue(value: Value): void;
   /** ccxt cannot watch this without a market. The watch has ended. */

@@ -23,7 +23,13 @@ export function createOkxVenue(settings: OkxSettings, context: VenueContext): Ve
   const commands = new OkxCommands(client, markets, reads);
   const quotes = createOkxQuotes({ client, markets, settings, context });
   return assembleVenue({
-    ...{ client, sockets, quotes, commands, reads, history: reads, holdings: reads },
+    client,
+    sockets,
+    quotes,
+    commands,
+    reads,
+    history: reads,
+    holdings: reads,
     capabilities: OKX_CAPABILITIES,
     nowMs: () => client.venueClock.nowMs(),
     newClientId: newId,

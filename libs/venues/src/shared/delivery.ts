@@ -2,7 +2,7 @@ import { Refusal, type RefusalCode } from '#domain';
 import type { Failure, Outcome } from '#engine';
 
 export type NotSent = Extract<Failure, { kind: 'not-sent' }>;
-export type Unknown = Extract<Failure, { kind: 'unknown' }>;
+type Unknown = Extract<Failure, { kind: 'unknown' }>;
 
 /** What became of one attempt to send one request. */
 export type Delivery<Answer> =

@@ -3,7 +3,7 @@ import { describeError } from './delivery.js';
 
 const MAX_PAGES = 2_000;
 
-export interface Page<Row> {
+interface Page<Row> {
   readonly rows: readonly Row[];
   /** Absent on the last page. */
   readonly nextCursor?: string;
