@@ -1,9 +1,7 @@
 import { jest } from '@jest/globals';
 import ccxt from 'ccxt';
-import { VENUES } from '#venues';
 import { serveHttp } from '../../libs/venues/src/shared/loopback.fixture.js';
-import { closeAfterTest } from '../conformance/harness/stage.js';
-import { TestAccount } from '../conformance/harness/test-account.js';
+import { closeAfterTest, createAccount } from '../conformance/harness/stage.js';
 
 export const CREDENTIALS = {
   api_key: 'mock-key-1234',
@@ -16,6 +14,8 @@ export const CREDENTIALS = {
   private_key: `0x${'2b'.repeat(32)}`,
   token: 'mock-token',
 };
+
+const UNAVAILABLE = { status: 503, text: '' };
 
 function marketOf(base, id, isContract) {
   const spot = { symbol: `${base}/USDT`, type: 'spot', spot: true, contract: false };
@@ -30,23 +30,10 @@ function marketOf(base, id, isContract) {
   };
 }
 
-/** An account that is not connected, so that the only requests are those that a test causes. */
-async function openUnconnected(settings) {
-  const account = new TestAccount();
-  const definition = VENUES.find(({ id }) => id === 'ccxt');
-  const log = (level) => (fields, message) => account.logs.push({ level, fields, message });
-  account.venue = await definition.create(definition.settingsSchema.parse(settings), {
-    ...{ exchangeId: 'VENUE', catalog: account.catalog, clock: account.clock, storage: undefined },
-    logger: { debug: log('debug'), info: log('info'), warn: log('warn'), error: log('error') },
-  });
-  closeAfterTest(() => account.venue.close());
-  account.catalog.replace(await account.venue.loadInstruments());
-  return account;
-}
-
 /**
  * ccxt's real code for an exchange, given two markets, against a loopback server. An answer is
- * `{ status, text }` or a JSON body, under a part of the path. Any other path gets a 503.
+ * `{ status, text }` or a JSON body, under a part of the path. Any other path gets a 503. The
+ * account is not connected, so that the only requests are those that a test causes.
  */
 export async function openMock(
   exchange: string,
@@ -64,9 +51,7 @@ export async function openMock(
   const mock = await serveHttp(async (request, response) => {
     const path = request.url.split('?')[0];
     const given = answers[Object.keys(answers).find((part) => path.includes(part))];
-    const answer = (await (typeof given === 'function' ? given(request) : given)) ?? {
-      ...{ status: 503, text: '' },
-    };
+    const answer = (await (typeof given === 'function' ? given(request) : given)) ?? UNAVAILABLE;
     const { status = 200, text = JSON.stringify(answer), headers } = 'text' in answer ? answer : {};
     response.writeHead(status, headers).end(text);
   });
@@ -77,8 +62,8 @@ export async function openMock(
     ...settings,
   };
   return {
-    account: await openUnconnected(config),
-    restart: () => openUnconnected(config),
+    account: await createAccount('ccxt', config),
+    restart: () => createAccount('ccxt', config),
     answers,
     prototype,
     requests: mock.requests,

@@ -1,10 +1,9 @@
 import { listCcxtExchanges } from '#venues';
-import { newPermit, PERPETUAL, SPOT } from '../conformance/harness/test-account.js';
+import { AT_MARKET, newPermit, PERPETUAL, SPOT } from '../conformance/harness/test-account.js';
 import { CREDENTIALS, openMock } from './mock-exchange.fixture.js';
 
 const TEXT_ID = 'oe[0-9a-z]{16}';
 const LINEAR = { categories: ['linear'] };
-const AT_MARKET = { isMarket: true, price: '0', timeInForce: 'IMMEDIATE_OR_CANCEL' };
 const OPTIONS = {
   IOC: { timeInForce: 'IMMEDIATE_OR_CANCEL' },
   FOK: { timeInForce: 'FILL_OR_KILL' },

@@ -1,7 +1,6 @@
-import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { jest } from '@jest/globals';
 import { startSimulator } from '#simulator';
-import { closeAfterTest, openAccount } from '../conformance/harness/stage.js';
+import { closeAfterTest, openAccount, watchSockets } from '../conformance/harness/stage.js';
 import { BUY_NOW, PERPETUAL, SPOT } from '../conformance/harness/test-account.js';
 import { TestClock } from '../conformance/harness/test-clock.js';
 import { until } from '../support/until.js';
@@ -104,10 +103,7 @@ export function describeStreams(): void {
     });
 
     it('ends with the account, which settles what is under way and leaves nothing', async () => {
-      const sockets = [];
-      const note = ({ socket }) => void sockets.push(socket);
-      subscribe('net.client.socket', note);
-      closeAfterTest(() => unsubscribe('net.client.socket', note));
+      const sockets = watchSockets();
       const { account, control } = await open();
       control.injectFault({ operation: 'place', kind: 'no-answer' });
       const outcome = account.send(account.draft());

@@ -1,7 +1,8 @@
+import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { TestAccount } from './test-account.js';
 
 /** An account, and the world around it: what every venue's harness must offer. */
-export interface Stage {
+interface Stage {
   readonly account: TestAccount;
   /** Someone else buys or sells this much from the account's resting order. */
   fill(order, amount: string): unknown;
@@ -24,10 +25,25 @@ export function closeAfterTest(close: () => unknown): void {
   closers.push(close);
 }
 
-export async function openAccount(venueId: string, settings: object): Promise<TestAccount> {
+/** Every socket that is opened from now until the end of the test. */
+export function watchSockets() {
+  const sockets = [];
+  const note = ({ socket }) => void sockets.push(socket);
+  subscribe('net.client.socket', note);
+  closeAfterTest(() => unsubscribe('net.client.socket', note));
+  return sockets;
+}
+
+export async function createAccount(venueId: string, settings: object): Promise<TestAccount> {
   const account = new TestAccount();
   closeAfterTest(() => account.venue?.close());
   await account.create(venueId, settings);
+  return account;
+}
+
+export async function openAccount(venueId: string, settings: object): Promise<TestAccount> {
+  const account = await createAccount(venueId, settings);
+  await account.connect();
   return account;
 }
 

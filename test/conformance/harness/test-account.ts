@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { decimal, InstrumentCatalog } from '#domain';
 import type { Venue } from '#engine';
-import { VENUES } from '#venues';
+import { memoryStorage, VENUES } from '#venues';
 import { until } from '../../support/until.js';
 import { TestClock } from './test-clock.js';
 
@@ -11,6 +11,7 @@ export const PERPETUAL = 'PERP_BTC_USDT';
 /** Terms that trade at once. An order's default terms, a buy of 1 at 40000, rest. */
 export const BUY_NOW = { side: 'BUY', price: '50100' };
 export const SELL_NOW = { side: 'SELL', price: '49900' };
+export const AT_MARKET = { isMarket: true, price: '0', timeInForce: 'IMMEDIATE_OR_CANCEL' };
 
 const EXCHANGE_ID = 'VENUE';
 
@@ -41,27 +42,22 @@ export class TestAccount {
   readonly events = [];
   readonly logs = [];
 
+  /** Loads the instruments, and does not connect. */
   async create(venueId, settings) {
     const definition = VENUES.find(({ id }) => id === venueId);
-    const log =
-      (level) =>
-      (...args) =>
-        this.logs.push({ level, text: inspect(args, { depth: 9 }) });
-    const records = new Map();
+    const log = (level) => (fields, message) =>
+      this.logs.push({ level, fields, text: inspect([fields, message], { depth: 9 }) });
     this.venue = await definition.create(definition.settingsSchema.parse(settings), {
       exchangeId: EXCHANGE_ID,
       catalog: this.catalog,
       clock: this.clock,
       logger: { debug: log('debug'), info: log('info'), warn: log('warn'), error: log('error') },
-      storage: {
-        readAll: async () => new Map(records),
-        write: async (changes) =>
-          changes.forEach((value, key) =>
-            value === undefined ? records.delete(key) : records.set(key, value),
-          ),
-      },
+      storage: memoryStorage(),
     });
     this.catalog.replace(await this.venue.loadInstruments());
+  }
+
+  async connect() {
     this.venue.connect((event) => this.events.push(plain(event)));
     await until(() => this.streamState(), 'a first word on the stream');
   }

@@ -1,18 +1,8 @@
-import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { inspect } from 'node:util';
 import { CredentialsError } from '#engine';
 import { until } from '../../support/until.js';
-import { closeAfterTest } from '../harness/stage.js';
+import { watchSockets } from '../harness/stage.js';
 import type { OpenWireStage, WireVenue } from '../harness/wire-stage.js';
-
-/** Every socket that is opened from now until the end of the test. */
-function watchSockets() {
-  const sockets = [];
-  const note = ({ socket }) => void sockets.push(socket);
-  subscribe('net.client.socket', note);
-  closeAfterTest(() => unsubscribe('net.client.socket', note));
-  return sockets;
-}
 
 export function describeConnections(open: OpenWireStage, wire: WireVenue): void {
   const [usualRoute] = Object.keys(wire.routes);

@@ -1,8 +1,6 @@
 import { decimal, sum } from '#domain';
 import type { OpenStage } from '../harness/stage.js';
-import { PERPETUAL, SPOT } from '../harness/test-account.js';
-
-const AT_MARKET = { isMarket: true, price: '0', timeInForce: 'IMMEDIATE_OR_CANCEL' };
+import { AT_MARKET, PERPETUAL, SPOT } from '../harness/test-account.js';
 
 /** Checks that it fills for exactly its amount, or is refused where the venue declares none. */
 async function expectToFill(account, terms) {
