@@ -92,6 +92,17 @@ export function describeReading(): void {
       });
     });
 
+    it('is found under an id that an order in another market was matched to', async () => {
+      const { account, show, find } = await unknownOrder(NO_IDS);
+      show({ open: { A: krakenOrder() } });
+      expect((await find()).kind).toBe('found');
+      show({ open: { A: krakenOrder({ pair: 'ETHUSDT' }) } });
+      const { instrument, venueClientId } = account.draft({ market: 'SPOT_ETH_USDT' });
+      expect(await find({ instrument, venueClientId })).toMatchObject({
+        report: { venueOrderId: 'A', venueClientId },
+      });
+    });
+
     it.each([
       ['two orders fit', () => ({ A: krakenOrder(), B: krakenOrder() })],
       ['one fits but came late', () => ({ A: krakenOrder({ opentm: Date.now() / 1000 + 600 }) })],

@@ -119,7 +119,7 @@ export class CcxtLookup {
     const [only] = alike;
     if (only === undefined) return ABSENT;
     if (alike.length === 1 && this.mustBe(order, only)) {
-      this.unsettled.match(only.venueOrderId, order.venueClientId);
+      this.unsettled.match(order, only.venueOrderId);
       return found(only);
     }
     const ids = alike.map(({ venueOrderId }) => venueOrderId).join(', ');
@@ -182,7 +182,7 @@ export class CcxtLookup {
   }
 
   private isAnother(order: OrderLocator, venueOrderId: string): boolean {
-    const isMatched = this.unsettled.isMatchedToAnother(venueOrderId, order.venueClientId);
+    const isMatched = this.unsettled.isMatchedToAnother(order, venueOrderId);
     return isMatched || order.isAnother?.(venueOrderId) === true;
   }
 

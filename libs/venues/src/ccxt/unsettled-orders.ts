@@ -1,4 +1,5 @@
 import type { OrderLocator } from '#engine';
+import { orderKeyOf } from '../shared/listings.js';
 
 const MAX_KEPT = 10_000;
 
@@ -28,13 +29,19 @@ export class UnsettledOrders {
     );
   }
 
-  match(venueOrderId: string, venueClientId = ''): void {
-    keep(this.matches, venueOrderId, venueClientId);
+  match(order: OrderLocator, venueOrderId: string): void {
+    keep(this.matches, matchKeyOf(order, venueOrderId), order.venueClientId ?? '');
   }
 
-  isMatchedToAnother(venueOrderId: string, venueClientId = ''): boolean {
-    return (this.matches.get(venueOrderId) ?? venueClientId) !== venueClientId;
+  isMatchedToAnother(order: OrderLocator, venueOrderId: string): boolean {
+    const matched = this.matches.get(matchKeyOf(order, venueOrderId));
+    return matched !== undefined && matched !== (order.venueClientId ?? '');
   }
+}
+
+/** Some exchanges number the orders of each market apart. */
+function matchKeyOf({ instrument: { symbolId } }: OrderLocator, venueOrderId: string): string {
+  return orderKeyOf({ symbolId, venueOrderId });
 }
 
 function looksOf({ instrument, terms }: OrderLocator): string {
