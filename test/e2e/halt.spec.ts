@@ -92,6 +92,22 @@ describe('the kill switch', () => {
     expect(simulator.control.ledger({ clientId }).requests).toEqual([]);
   });
 
+  it("stops amendments that wait for the venue's rate limit", async () => {
+    const bot = await stage.bot('BYBIT', `apikey=${ADMIN_KEY}&extended=true`);
+    const ids = Array.from({ length: 70 }, () => bot.place());
+    const last = await bot.order(ids.at(-1), 'NEW');
+    for (const id of ids) {
+      bot.send({ type: 'ORDER_AMEND_REQUEST', client_order_id: id, request_id: id, price: 39000 });
+    }
+    await bot.message({ request_id: last.client_order_id });
+    await api.ok('halt', { exchange_id: 'BYBIT' });
+    await bot.reject({ client_order_id: last.client_order_id, reject_code: 'TRADING_HALTED' });
+    const clientId = last.client_order_id_format_exchange;
+    expect(simulator.control.ledger({ clientId }).orders).toMatchObject([{ price: '40000' }]);
+    bot.cancelAll();
+    await until(() => openAtVenue().length === 0);
+  });
+
   it('cancels while Postgres is down, by a stored key, and is stored once it is back', async () => {
     const operator = await api.mint('admin');
     await operator.place('BYBIT');

@@ -44,7 +44,7 @@ export function meteredVenue(venue: Venue, meter: AccountMeter): Required<Venue>
     place: (order, permit) => timedPlace(venue, meter, order, permit),
     cancel: (order) => command('cancel', venue.cancel(order)),
     cancelAll: (instrument) => command('cancel_all', venue.cancelAll(instrument)),
-    amend: (order, terms) => command('amend', venue.amend(order, terms)),
+    amend: (order, terms, permit) => command('amend', venue.amend(order, terms, permit)),
 
     lookupOrder: (order) => read('orders', venue.lookupOrder(order)),
     listOpenOrders: () => read('orders', venue.listOpenOrders()),
