@@ -5,8 +5,10 @@ import { QUOTES_REQUEST_ID, QuoteSubscriptions } from './quote-subscriptions.js'
 import type { Settings } from './settings.js';
 import { Link, type LinkListener } from './socket/link.js';
 import { Dispatcher } from './trading/dispatcher.js';
+import { OrderLookup } from './trading/order-lookup.js';
 import type { ClientEvents, ConnectionState } from './types/client.types.js';
 import type { AccountMessage, Message, Refusal, Reject } from './types/message.types.js';
+import type { Rest } from './types/route.types.js';
 
 /** Takes each message to the books, and then to the calls that wait for it. */
 export class LiveState implements LinkListener {
@@ -16,9 +18,10 @@ export class LiveState implements LinkListener {
   readonly dispatcher: Dispatcher;
   readonly quotes: QuoteSubscriptions;
 
-  constructor(settings: Settings) {
+  constructor(settings: Settings, rest: Rest) {
     this.link = new Link(settings, this);
-    this.dispatcher = new Dispatcher(settings, this.link, this.accounts);
+    const lookup = new OrderLookup(rest, this.accounts);
+    this.dispatcher = new Dispatcher(settings, this.link, this.accounts, lookup);
     this.quotes = new QuoteSubscriptions(this.link);
   }
 

@@ -35,7 +35,7 @@ export class OemsClient {
     const settings = readSettings(options);
     this.timeoutMs = settings.timeoutMs;
     this.rest = createRest(settings);
-    this.live = new LiveState(settings);
+    this.live = new LiveState(settings, this.rest);
     this.trader = new Trader(this.live.dispatcher, this.live.accounts, this.rest);
   }
 

@@ -83,6 +83,11 @@ export abstract class Call<Fields extends RequestFields = RequestFields> {
     this.isInDoubt = true;
   }
 
+  /** Any other failure may pass, so the look-up is made again. */
+  onLookupFailed({ reject_code, message }: OemsError): void {
+    if (reject_code === 'UNKNOWN_ORDER') this.abandon(message);
+  }
+
   /** Ends it with no outcome. */
   abandon(reason: string, code?: 'CLIENT_CLOSED'): void {
     const mayHaveLeft = this.state !== 'waiting' || this.isInDoubt;

@@ -1,4 +1,5 @@
 import { isFinished } from '../account-books.js';
+import type { OemsError } from '../oems-error.js';
 import type { Refusal } from '../types/message.types.js';
 import type { CancelAllFilter, OrderChange } from '../types/request.types.js';
 import type { Order } from '../types/row.types.js';
@@ -45,6 +46,9 @@ export class AmendCall extends Call<RequestFields & OrderChange> {
 
 /** Ends with the order. It names one order and cannot add risk, so it is never too late to send. */
 export class CancelCall extends Call {
+  /** Held back until we know how the order ended, since it may have been cancelled. */
+  private tooLate?: Refusal;
+
   isSafeToSend(): boolean {
     return true;
   }
@@ -52,8 +56,13 @@ export class CancelCall extends Call {
   override onRefusal(refusal: Refusal): void {
     const { reject_code: code } = refusal;
     const isKeptByDaemon = code === 'VENUE_UNREACHABLE' || code === 'VENUE_RATE_LIMIT';
-    if (code === 'CANCEL_TOO_LATE' && this.latest?.status === 'CANCELED') this.succeed(this.latest);
+    if (code === 'CANCEL_TOO_LATE') this.onTooLate(refusal);
     else if (!isKeptByDaemon) super.onRefusal(refusal);
+  }
+
+  override onLookupFailed(error: OemsError): void {
+    if (this.tooLate) super.onRefusal(this.tooLate);
+    else super.onLookupFailed(error);
   }
 
   /** Even once answered: a refusal by the venue would have gone to the lost socket. */
@@ -75,6 +84,15 @@ export class CancelCall extends Call {
         false,
         order,
       );
+  }
+
+  private onTooLate(refusal: Refusal): void {
+    const { latest, clientOrderId } = this;
+    if (latest?.status === 'CANCELED') return this.succeed(latest);
+    if ((latest && isFinished(latest)) || clientOrderId === undefined)
+      return super.onRefusal(refusal);
+    this.tooLate = refusal;
+    this.state = 'answered';
   }
 }
 

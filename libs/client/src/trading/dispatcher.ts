@@ -7,6 +7,7 @@ import type { Refusal } from '../types/message.types.js';
 import type { Order } from '../types/row.types.js';
 import type { Call } from './call.js';
 import { CancelAllCall, PlaceCall } from './calls.js';
+import type { OrderLookup } from './order-lookup.js';
 
 const TICK_MS = 200;
 const MAX_CALLS = 250_000;
@@ -26,6 +27,7 @@ export class Dispatcher {
     private readonly settings: Settings,
     private readonly link: Link,
     private readonly accounts: ReadonlyMap<string, AccountBooks>,
+    private readonly lookup: OrderLookup,
   ) {}
 
   all(): Call[] {
@@ -75,6 +77,7 @@ export class Dispatcher {
         );
       }
     }
+    void this.lookup.serve(this.calls.values());
   }
 
   onReport(order: Order, requestId?: string): void {
