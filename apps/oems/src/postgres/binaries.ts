@@ -20,11 +20,11 @@ export function findBinaries(dataDir: string, user: SystemUser | undefined): Bin
   const { version } = readJson<{ version: string }>(path.join(packageDir, 'package.json'));
   const installed = path.join(packageDir, 'native');
   const isReachable = user === undefined || isReachableByAll(path.join(installed, 'bin/postgres'));
-  const cacheDir = user === undefined ? dataDir : SYSTEM_CACHE_DIR;
+  const [cacheDir, mode] = user === undefined ? [dataDir, 0o700] : [SYSTEM_CACHE_DIR, 0o755];
   const nativeDir =
     isReachable && linkLibraries(installed)
       ? installed
-      : copyOnce(installed, path.join(cacheDir, `postgres-${version}-${process.arch}`));
+      : copyOnce(installed, path.join(cacheDir, `postgres-${version}-${process.arch}`), mode);
   return { binDir: path.join(nativeDir, 'bin'), majorVersion: String(Number.parseInt(version)) };
 }
 
@@ -55,10 +55,10 @@ function linkLibraries(nativeDir: string): boolean {
   });
 }
 
-function copyOnce(installed: string, copy: string): string {
+function copyOnce(installed: string, copy: string, parentMode: number): string {
   if (fs.existsSync(copy)) return copy;
-  const created = fs.mkdirSync(path.dirname(copy), { recursive: true });
-  if (created !== undefined) fs.chmodSync(created, 0o755);
+  const created = fs.mkdirSync(path.dirname(copy), { recursive: true, mode: parentMode });
+  if (created !== undefined) fs.chmodSync(created, parentMode);
   const partial = fs.mkdtempSync(`${copy}.`);
   try {
     fs.cpSync(installed, partial, { recursive: true, verbatimSymlinks: true });

@@ -4,7 +4,7 @@ import { errorCode, UserError } from '../cli/user-error.js';
 import { findBinaries } from './binaries.js';
 import { prepareCluster, ROLE } from './cluster.js';
 import { lockFile } from './file-lock.js';
-import { failure } from './postgres-process.js';
+import { failure, type Launcher } from './postgres-process.js';
 import { HOST, interruptLeftover, startPostmaster } from './postmaster.js';
 import { userForPostgres } from './system-user.js';
 
@@ -32,20 +32,26 @@ export async function startEmbeddedPostgres(options: Options): Promise<EmbeddedP
   if (process.platform === 'win32') {
     throw new UserError('Embedded Postgres needs Linux, macOS or WSL. Set DATABASE_URL instead.');
   }
+  const { dataDir } = options;
+  const clusterDir = path.join(dataDir, 'postgres');
   const locks: number[] = [];
   const unlock = (): void => locks.splice(0).forEach((descriptor) => fs.closeSync(descriptor));
   try {
-    fs.mkdirSync(options.dataDir, { recursive: true, mode: 0o700 });
-    locks.push(await lockOutOtherDaemons(options.dataDir));
-    const lockDescriptor = await outwaitOldPostgres(options.dataDir);
+    // First, so that a Postgres that cannot run leaves no folder behind, nor passes for a bad one.
+    const user = userForPostgres(clusterDir);
+    const binaries = findBinaries(dataDir, user);
+    fs.mkdirSync(dataDir, { recursive: true, mode: 0o700 });
+    locks.push(await lockOutOtherDaemons(dataDir));
+    const lockDescriptor = await outwaitOldPostgres(dataDir);
     locks.push(lockDescriptor);
-    const postgres = await run(options, lockDescriptor);
+    const logFile = path.join(dataDir, 'postgres.log');
+    const postgres = await run({ binaries, user, logFile, lockDescriptor }, clusterDir, options);
     return { ...postgres, stop: (mode) => postgres.stop(mode).finally(unlock) };
   } catch (error) {
     unlock();
     if (!FOLDER_ERRORS.includes(errorCode(error) ?? '')) throw error;
     throw new UserError(
-      `Cannot keep data in ${options.dataDir}: ${(error as Error).message}. ` +
+      `Cannot keep data in ${dataDir}: ${(error as Error).message}. ` +
         'Set OEMS_DATA_DIR to a folder that this user can write to.',
     );
   }
@@ -69,13 +75,11 @@ async function outwaitOldPostgres(dataDir: string): Promise<number> {
   );
 }
 
-async function run(options: Options, lockDescriptor: number): Promise<EmbeddedPostgres> {
-  const clusterDir = path.join(options.dataDir, 'postgres');
-  const user = userForPostgres(clusterDir);
-  const binaries = findBinaries(options.dataDir, user);
-  const logFile = path.join(options.dataDir, 'postgres.log');
-  const launcher = { binaries, user, logFile, lockDescriptor };
-
+async function run(
+  launcher: Launcher,
+  clusterDir: string,
+  options: Options,
+): Promise<EmbeddedPostgres> {
   const password = await prepareCluster(launcher, clusterDir);
   const pgData = path.join(clusterDir, 'data');
   const { postmaster, port } = await startPostmaster(launcher, pgData, options.port);
