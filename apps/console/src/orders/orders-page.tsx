@@ -37,10 +37,17 @@ export function OrdersPage(): View {
         isInGroup(order) && shown.has(order.exchange_id) && matches(order.side, text),
     );
   const scope = desk.screen.scope.value;
+  const id = filters.search.trim();
   const tools = (
     <>
       <Choice label="Status" options={GROUPS} value={group} onChange={setGroup} />
       <FilterBar filters={filters} onChange={setFilters} />
+      {/* Also beside matches: a short id is part of many others. */}
+      {id && (
+        <button onClick={() => perform(desk, 'Look up', lookUp(desk, id))}>
+          Look up this id in the history
+        </button>
+      )}
       <span class="count">{plural(rows.length, 'order')}</span>
       {desk.may('trade') && (
         <button class="danger" onClick={() => askToCancelAll(desk, accountsIn(desk, scope))}>
@@ -71,19 +78,8 @@ export function OrdersPage(): View {
 
 function NoOrders({ group, filters }: { group: Group; filters: Filters }): View {
   const desk = useDesk();
-  const id = filters.search.trim();
   if (desk.link.value !== 'connected') return <Empty title="Waiting for the daemon" />;
-  if (isFiltered(filters)) {
-    return (
-      <Empty title="No order matches">
-        {id && (
-          <button onClick={() => perform(desk, 'Look up', lookUp(desk, id))}>
-            Look up this id in the history
-          </button>
-        )}
-      </Empty>
-    );
-  }
+  if (isFiltered(filters)) return <Empty title="No order matches" />;
   if (group === 'unknown') {
     return <Empty title="No unknown orders">The outcome of every order is known.</Empty>;
   }
