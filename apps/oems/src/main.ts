@@ -1,5 +1,5 @@
 import { createProgram } from './cli/program.js';
-import { describeFailure } from './cli/user-error.js';
+import { describeFailure } from './user-error.js';
 
 try {
   await createProgram().parseAsync();

@@ -2,9 +2,9 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Account, NewOrder, OemsClient, Order, SymbolInfo, TimeInForce } from '#client';
 import { decimal, floorTo, max } from '#domain';
+import { UserError } from '../user-error.js';
 import { printable } from './printable.js';
 import { withDaemon } from './remote.js';
-import { UserError } from './user-error.js';
 
 // Paper BTC starts near 50,000. The demo bids far to either side of that.
 const RESTING_PRICE = '10000';

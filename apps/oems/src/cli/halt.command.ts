@@ -1,7 +1,7 @@
 import type { HaltResult } from '#client';
+import { UserError } from '../user-error.js';
 import type { BooksOptions } from './books.command.js';
 import { type Columns, printRows, withDaemon } from './remote.js';
-import { UserError } from './user-error.js';
 
 export interface HaltOptions extends BooksOptions {
   readonly reason?: string;

@@ -1,8 +1,8 @@
 import { OemsClient, OemsError } from '#client';
+import { UserError } from '../user-error.js';
 import { daemonUrl } from './address.js';
 import { printable, printableJson } from './printable.js';
 import { textTable } from './text-table.js';
-import { UserError } from './user-error.js';
 
 export interface RemoteOptions {
   readonly url?: string;

@@ -6,9 +6,9 @@ import type { Daemon } from '../daemon.js';
 import { createLogger, standardOutput } from '../logging/logger.js';
 import { Redactor } from '../logging/secrets.js';
 import { openDatabase } from '../postgres/database.js';
+import { describeFailure, errorCode, UserError } from '../user-error.js';
 import { announce } from './announcement.js';
 import { StopRequest } from './stop-request.js';
-import { describeFailure, errorCode, UserError } from './user-error.js';
 
 const DRAIN_TIMEOUT_MS = 30_000;
 

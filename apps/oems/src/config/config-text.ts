@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { errorCode } from '../cli/user-error.js';
+import { errorCode } from '../user-error.js';
 import type { Mistake } from './mistake.js';
 
 const MAX_FILE_BYTES = 1024 * 1024;

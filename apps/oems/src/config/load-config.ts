@@ -1,7 +1,7 @@
 import net from 'node:net';
 import path from 'node:path';
 import { type VenueDefinition, VENUES, withBaseFolder } from '#venues';
-import { UserError } from '../cli/user-error.js';
+import { UserError } from '../user-error.js';
 import { readAccounts } from './accounts.js';
 import { ConfigChecker } from './config-checker.js';
 import { ConfigDocument } from './config-document.js';

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
-import { errorCode, UserError } from '../cli/user-error.js';
+import { errorCode, UserError } from '../user-error.js';
 import { isReachableByAll, type SystemUser, withContents } from './system-user.js';
 
 const SYSTEM_CACHE_DIR = '/var/cache/oems';

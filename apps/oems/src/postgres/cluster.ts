@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
-import { UserError } from '../cli/user-error.js';
+import { UserError } from '../user-error.js';
 import { CLEAN_END, failure, launch, type Launcher } from './postgres-process.js';
 import { handOver, workingFolderPath } from './system-user.js';
 

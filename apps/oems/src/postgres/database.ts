@@ -1,5 +1,5 @@
-import { describeFailure, UserError } from '../cli/user-error.js';
 import type { Config } from '../config/config.js';
+import { describeFailure, UserError } from '../user-error.js';
 import { startEmbeddedPostgres } from './embedded-postgres.js';
 
 const CONNECT_TIMEOUT_MS = 10_000;

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { errorCode, UserError } from '../cli/user-error.js';
+import { errorCode, UserError } from '../user-error.js';
 import { findBinaries } from './binaries.js';
 import { prepareCluster, ROLE } from './cluster.js';
 import { lockFile } from './file-lock.js';

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { errorCode, UserError } from '../cli/user-error.js';
+import { errorCode, UserError } from '../user-error.js';
 
 const MACOS_O_EXLOCK = 0x20;
 const OPEN_FLAGS = fs.constants.O_RDONLY | fs.constants.O_CREAT;

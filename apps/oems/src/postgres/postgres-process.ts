@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
-import { UserError } from '../cli/user-error.js';
+import { UserError } from '../user-error.js';
 import type { Binaries } from './binaries.js';
 import { bareEnvironment, type SystemUser } from './system-user.js';
 

@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import net from 'node:net';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { errorCode } from '../cli/user-error.js';
+import { errorCode } from '../user-error.js';
 import { failure, launch, type Launcher, type PostgresProcess } from './postgres-process.js';
 import { workingFolderPath } from './system-user.js';
 

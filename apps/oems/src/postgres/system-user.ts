@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
-import { UserError } from '../cli/user-error.js';
+import { UserError } from '../user-error.js';
 
 export interface SystemUser {
   readonly uid: number;
