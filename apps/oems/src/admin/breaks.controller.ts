@@ -29,7 +29,12 @@ export class BreaksController {
 
 function rowOf({ id, exchange_id, kind, subject, ours, theirs, ...stored }: StoredBreak): BreakRow {
   return {
-    ...{ id, exchange_id, kind, subject, ours, theirs },
+    id,
+    exchange_id,
+    kind,
+    subject,
+    ours,
+    theirs,
     found_at: stored.found_at.toISOString(),
     acknowledged_at: stored.acknowledged_at?.toISOString(),
     acknowledged_by: stored.acknowledged_by ?? undefined,

@@ -8,6 +8,6 @@ const LONGEST_WAIT_MS = 60_000;
 export async function command(account: Account, input: Command): Promise<Answer> {
   const answer = await within(LONGEST_WAIT_MS, account.command(input));
   if (answer && answer.kind !== 'refusal') return answer;
-  const envelope = { text: '', exchangeId: account.exchangeId };
-  throw new RequestRefusal(answer?.refusal ?? interrupted('time ran out'), envelope);
+  const { exchangeId } = account;
+  throw new RequestRefusal(answer?.refusal ?? interrupted('time ran out'), { exchangeId });
 }

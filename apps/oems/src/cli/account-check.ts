@@ -2,6 +2,7 @@ import { InstrumentCatalog } from '#domain';
 import { type Logger, messageOf, systemClock, type Venue } from '#engine';
 import { memoryStorage } from '#venues';
 import type { AccountConfig } from '../config/config.js';
+import { within, withinOrFail } from '../within.js';
 
 /** The usual window in which an exchange accepts a signed request. */
 const MAX_CLOCK_OFFSET_MS = 5000;
@@ -71,9 +72,9 @@ export class AccountCheck {
 
   private async attempt(step: () => Promise<string>): Promise<Finding> {
     try {
-      const leftMs = this.deadlineMs - performance.now();
+      const leftMs = Math.max(0, this.deadlineMs - performance.now());
       const late = `no answer within the time limit of ${this.timeoutMs / 1000} s`;
-      return { status: 'ok', message: await within(leftMs, step(), late) };
+      return { status: 'ok', message: await withinOrFail(leftMs, step(), late) };
     } catch (error) {
       return { status: 'failed', message: messageOf(error) };
     }
@@ -103,11 +104,4 @@ function judgeClock(offsetMs: number | undefined): Findings['clock'] {
   return distanceMs <= MAX_CLOCK_OFFSET_MS
     ? { status: 'ok', message, offset_ms: offsetMs }
     : { status: 'failed', message: `${message}; set this machine's clock`, offset_ms: offsetMs };
-}
-
-function within<Value>(limitMs: number, work: Promise<Value>, cause?: string): Promise<Value> {
-  return new Promise((resolve, reject) => {
-    const timer = setTimeout(() => reject(new Error(cause)), Math.max(0, limitMs));
-    void work.then(resolve, reject).finally(() => clearTimeout(timer));
-  });
 }

@@ -1,4 +1,4 @@
-import type { AccountStatus, Balance, Order, Position } from '#client';
+import type { AccountStatus, Balance, Order, Position, Rest } from '#client';
 import { type Columns, printRows, type RemoteOptions, withDaemon } from './remote.js';
 
 export interface BooksOptions extends RemoteOptions {
@@ -54,48 +54,31 @@ const POSITION_COLUMNS: Columns<Held<Position>> = {
   LIQUIDATION: (row) => row.liquidation_price,
 };
 
-export function status(options: BooksOptions): Promise<void> {
-  return withDaemon(options, async ({ rest }) => {
-    printRows(
-      await rest.listAccounts({ exchange_id: options.account }),
-      ACCOUNT_COLUMNS,
-      options,
-      'No accounts.',
-    );
-  });
-}
+export const status = lister(ACCOUNT_COLUMNS, 'No accounts.', (rest, query) =>
+  rest.listAccounts(query),
+);
 
-export function orders(options: BooksOptions): Promise<void> {
-  return withDaemon(options, async ({ rest }) => {
-    printRows(
-      await rest.listOpenOrders({ exchange_id: options.account }),
-      ORDER_COLUMNS,
-      options,
-      'No open orders.',
-    );
-  });
-}
+export const orders = lister(ORDER_COLUMNS, 'No open orders.', (rest, query) =>
+  rest.listOpenOrders(query),
+);
 
-export function balances(options: BooksOptions): Promise<void> {
-  return withDaemon(options, async ({ rest }) => {
-    printRows(
-      flatten(await rest.listBalances({ exchange_id: options.account })),
-      BALANCE_COLUMNS,
-      options,
-      'No balances.',
-    );
-  });
-}
+export const balances = lister(BALANCE_COLUMNS, 'No balances.', (rest, query) =>
+  rest.listBalances(query).then(flatten),
+);
 
-export function positions(options: BooksOptions): Promise<void> {
-  return withDaemon(options, async ({ rest }) => {
-    printRows(
-      flatten(await rest.listPositions({ exchange_id: options.account })),
-      POSITION_COLUMNS,
-      options,
-      'No open positions.',
-    );
-  });
+export const positions = lister(POSITION_COLUMNS, 'No open positions.', (rest, query) =>
+  rest.listPositions(query).then(flatten),
+);
+
+function lister<Row>(
+  columns: Columns<Row>,
+  whenEmpty: string,
+  read: (rest: Rest, query: { exchange_id?: string }) => Promise<Row[]>,
+): (options: BooksOptions) => Promise<void> {
+  return (options) =>
+    withDaemon(options, async ({ rest }) => {
+      printRows(await read(rest, { exchange_id: options.account }), columns, options, whenEmpty);
+    });
 }
 
 function flatten<Row>(accounts: readonly { exchange_id: string; data: Row[] }[]): Held<Row>[] {

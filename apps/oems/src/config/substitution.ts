@@ -1,6 +1,6 @@
 export type Environment = Readonly<Record<string, string | undefined>>;
 
-export interface Substituted {
+interface Substituted {
   readonly text: string;
   readonly variables: readonly string[];
   readonly problems: readonly string[];

@@ -79,11 +79,11 @@ export class RiskController {
         usage: this.usages.get(account)?.rowsOf(books, limits, keyId),
       };
     };
-    const isLimited = (id: string): boolean =>
+    const hasLimits = (id: string): boolean =>
       (controls.limitsByKeyId?.get(id) ?? this.controls.state.overridesOf(exchangeId, id)) !==
       undefined;
     const keys = this.keys.all
-      .filter((key) => this.keys.isValid(key) && covers(caller, key) && isLimited(key.id))
+      .filter((key) => this.keys.isValid(key) && covers(caller, key) && hasLimits(key.id))
       .map(({ id, name }) => ({ key_id: id, key_name: name, ...scopeRowOf(id) }));
     return { exchange_id: exchangeId, ...scopeRowOf(), keys };
   }

@@ -14,7 +14,7 @@ import { RateLimit } from './rate-limit.js';
 
 const NEW_KEY_WAIT_MS = 2_000;
 
-export interface Admission {
+interface Admission {
   readonly path: string;
   readonly query: URLSearchParams;
   readonly caller: Caller;

@@ -20,7 +20,7 @@ import { nearestKey } from '../config/nearest-key.js';
 import type { Caller } from '../keys/caller.js';
 import { HttpRefusal, RequestRefusal } from './http-refusal.js';
 
-export interface CallParts {
+interface CallParts {
   readonly request: FastifyRequest;
   readonly reply: FastifyReply;
   readonly options: URLSearchParams;
@@ -91,7 +91,7 @@ export class Call<Name extends RouteName = RouteName> {
     if (!(account instanceof Refusal)) return account;
     throw this.route.path.startsWith('/admin')
       ? new HttpRefusal(status, account.message)
-      : new RequestRefusal(account, { text: '', exchangeId });
+      : new RequestRefusal(account, { exchangeId });
   }
 
   /** Those that the query names, or else all that the caller reaches. */

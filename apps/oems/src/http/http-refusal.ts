@@ -1,7 +1,7 @@
 import type { Refusal } from '#domain';
 import type { Envelope } from '#protocol';
 
-/** A request turned away before it reaches the router.  */
+/** A request turned away before it reaches the router. */
 export class HttpRefusal extends Error {
   constructor(
     readonly status: number,
@@ -13,10 +13,13 @@ export class HttpRefusal extends Error {
 
 /** A refusal that a WebSocket would get as `MESSAGE_REJECT`. Its code decides the status. */
 export class RequestRefusal extends Error {
+  readonly envelope: Envelope;
+
   constructor(
     readonly refusal: Refusal,
-    readonly envelope: Envelope = { text: '' },
+    about?: Partial<Envelope>,
   ) {
     super(refusal.message);
+    this.envelope = { text: '', ...about };
   }
 }

@@ -9,7 +9,7 @@ import {
 import type { Pool } from 'pg';
 import type { Logger } from 'pino';
 import { messageOf } from '#engine';
-import { within } from '../within.js';
+import { withinOrFail } from '../within.js';
 import { openJobPool } from './job-pool.js';
 
 export type JobData =
@@ -19,7 +19,7 @@ export type JobData =
 
 export type JobCounts = Record<'waiting' | 'active' | 'delayed', number>;
 
-export interface JobQueueOptions {
+interface JobQueueOptions {
   readonly databaseUrl: string;
   readonly redisUrl?: string;
   readonly installationId: string;
@@ -134,11 +134,6 @@ export class JobQueue {
   }
 }
 
-async function bounded<Value>(call: Promise<Value>): Promise<Value> {
-  const answer = await within(
-    CALL_TIMEOUT_MS,
-    call.then((value) => ({ value })),
-  );
-  if (answer === undefined) throw new Error('the job queue did not answer');
-  return answer.value;
+function bounded<Value>(call: Promise<Value>): Promise<Value> {
+  return withinOrFail(CALL_TIMEOUT_MS, call, 'the job queue did not answer');
 }

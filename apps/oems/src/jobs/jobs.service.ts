@@ -13,7 +13,7 @@ const INSTRUMENT_REFRESH_MS = 3_600_000;
 /** A schedule this late means that the worker has stopped taking jobs. */
 const OVERDUE_MS = 15_000;
 
-export interface JobSurvey {
+interface JobSurvey {
   readonly backend: 'postgres' | 'redis';
   /** Absent while the queue is down. */
   readonly counts?: JobCounts;

@@ -67,8 +67,8 @@ function booksOf(call: Call<'listOpenOrders' | 'listBalances' | 'listPositions'>
   const [first] = missing;
   if (first && (call.query.exchange_id !== undefined || missing.length === accounts.length)) {
     const message = `the books are not loaded: ${first.feed.stateReason ?? 'it is starting'}`;
-    const envelope = { text: '', exchangeId: first.exchangeId };
-    throw new RequestRefusal(new Refusal('ACCOUNT_NOT_LIVE', message), envelope);
+    const { exchangeId } = first;
+    throw new RequestRefusal(new Refusal('ACCOUNT_NOT_LIVE', message), { exchangeId });
   }
   const names = missing.map(({ exchangeId }) => encodeURIComponent(exchangeId));
   if (first) call.reply.header('X-Unavailable-Accounts', names.join());

@@ -53,7 +53,8 @@ export class OrdersController {
   async cancelAll(@Input() call: Call): Promise<object> {
     const { request, envelope } = this.decode<CancelAllRequest>(call, 'ORDER_CANCEL_ALL_REQUEST');
     const open = this.router.find(request.exchangeId)?.feed.snapshot()?.orders ?? [];
-    const hidden = new Set(call.isExtended ? [] : open.filter(isParent).map(idOf));
+    const parents = call.isExtended ? [] : open.filter(isParent);
+    const hidden = new Set(parents.map((order) => order.clientOrderId));
     const answer = await lastAnswer(CANCEL_ALL_WAIT_MS, (onAnswer) =>
       this.router.submit(request, requesterOf(call.caller, onAnswer), call.caller.accounts),
     );
@@ -128,8 +129,4 @@ export class OrdersController {
 
 function requesterOf({ key }: Caller, answer: Requester['answer']): Requester {
   return { connectionId: '', keyId: key?.id, cancelsOnDisconnect: false, answer };
-}
-
-function idOf(order: Order): string {
-  return order.clientOrderId;
 }

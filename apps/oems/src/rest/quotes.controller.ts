@@ -16,8 +16,7 @@ export class QuotesController {
   async list(@Input() call: Call<'listQuotes'>): Promise<object[]> {
     const account = call.account(call.query.exchange_id);
     const { exchangeId, feed } = account;
-    const refused = (refusal: Refusal): Error =>
-      new RequestRefusal(refusal, { text: '', exchangeId });
+    const refused = (refusal: Refusal): Error => new RequestRefusal(refusal, { exchangeId });
     const named = call.query.symbol_id.split(',');
     if (named.length > MAX_SYMBOLS) {
       throw new HttpRefusal(400, `symbol_id has over ${MAX_SYMBOLS} symbols`);

@@ -20,7 +20,7 @@ export function theOnly(found: readonly FoundOrder[], clientOrderId: string): Fo
   const [first, second] = found;
   if (first === undefined) {
     const refusal = new Refusal('UNKNOWN_ORDER', `no order has client_order_id "${clientOrderId}"`);
-    throw new RequestRefusal(refusal, { text: '', clientOrderId });
+    throw new RequestRefusal(refusal, { clientOrderId });
   }
   if (second === undefined) return first;
   const ids = found.map((each) => each.exchangeId).join(' and ');
