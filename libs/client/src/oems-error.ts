@@ -1,7 +1,7 @@
 import type { ClientCode, RejectCode } from './types/reject-code.types.js';
 import type { Order } from './types/row.types.js';
 
-export interface ErrorDetails {
+interface ErrorDetails {
   readonly outcome_unknown?: boolean;
   readonly exchange_id?: string;
   readonly client_order_id?: string;

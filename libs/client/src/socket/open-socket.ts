@@ -1,3 +1,5 @@
+import { hexOf } from '../hex.js';
+
 /** What a browser's WebSocket and that of `ws` have in common. */
 export interface Socket {
   onmessage: ((event: { data: unknown }) => void) | null;
@@ -17,7 +19,10 @@ export async function loadSocketOpener(): Promise<SocketOpener> {
   if (Standard) {
     // It takes no header but its subprotocols, and a key in the URL would end up in proxies' logs.
     return (url, key) =>
-      new Standard(url.href, key === undefined ? [] : ['oems', `key.${hexOf(key)}`]);
+      new Standard(
+        url.href,
+        key === undefined ? [] : ['oems', `key.${hexOf(new TextEncoder().encode(key))}`],
+      );
   }
   const { default: NodeSocket } = await import('ws');
   return (url, key) => {
@@ -25,9 +30,4 @@ export async function loadSocketOpener(): Promise<SocketOpener> {
     // No limit, since the snapshot of a busy account is one message.
     return new NodeSocket(url, { headers, maxPayload: 0 }) as Socket;
   };
-}
-
-function hexOf(text: string): string {
-  const bytes = new TextEncoder().encode(text);
-  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join('');
 }

@@ -8,7 +8,7 @@ const TICKS_OF_SILENCE = 5;
 /** Heartbeats queue behind the snapshots, which can be large. */
 const GREETING_PATIENCE = 6;
 
-export interface SessionListener {
+interface SessionListener {
   onMessage(message: Message): void;
   /** Every account has sent what snapshots it has. */
   onGreeted(): void;
@@ -17,7 +17,7 @@ export interface SessionListener {
 
 /** One socket, from its handshake to its end. */
 export class Session {
-  isGreeted = false;
+  private isGreeted = false;
   private readonly heard = new Set<string>();
   private readonly synced = new Set<string>();
   private readonly watchdog: ReturnType<typeof setInterval>;

@@ -1,4 +1,5 @@
 import { type AccountBooks, hasName, isFinished } from '../account-books.js';
+import { hexOf } from '../hex.js';
 import { OemsError } from '../oems-error.js';
 import type { BatchResult } from '../types/client.types.js';
 import type {
@@ -189,6 +190,5 @@ function targetOf(
 
 /** Not `randomUUID`, which a page served over plain HTTP lacks. */
 function randomId(): string {
-  const bytes = crypto.getRandomValues(new Uint8Array(16));
-  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join('');
+  return hexOf(crypto.getRandomValues(new Uint8Array(16)));
 }
