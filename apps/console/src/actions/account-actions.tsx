@@ -5,19 +5,12 @@ import { textOf } from '../ui/form.js';
 import { Foreign } from '../ui/labels.js';
 import type { View } from '../ui/view.js';
 
-/** One account, or all that the key reaches. Also known without a socket. */
-export function accountsIn(desk: Desk, exchangeId: string | undefined): string[] {
-  if (exchangeId !== undefined) return [exchangeId];
-  const listed = desk.statuses.latest.value?.map((status) => status.exchange_id);
-  return listed ?? desk.accounts.value.map((account) => account.exchangeId);
-}
-
 export function askToHalt(desk: Desk, exchangeId: string | undefined): void {
   desk.screen.ask({
     title: `Halt ${exchangeId ?? 'all accounts'}?`,
     verb: 'Halt',
     isDestructive: true,
-    exchangeIds: accountsIn(desk, exchangeId),
+    exchangeIds: desk.idsIn(exchangeId),
     body: (
       <>
         <p>
@@ -53,7 +46,7 @@ export function askToResume(desk: Desk, exchangeId: string | undefined): void {
   desk.screen.ask({
     title: `Resume ${exchangeId ?? 'all accounts'}?`,
     verb: 'Resume',
-    exchangeIds: accountsIn(desk, exchangeId),
+    exchangeIds: desk.idsIn(exchangeId),
     body: <p>Bots can place orders again at once.</p>,
     async act() {
       await confirmed(desk, exchangeId, (exchange_id) => desk.client.rest.resume({ exchange_id }));

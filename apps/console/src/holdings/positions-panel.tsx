@@ -83,7 +83,7 @@ export function profitsOf(accounts: readonly Account[]): [asset: string, amount:
   return [...totals];
 }
 
-export function unitOf(symbol: SymbolInfo): string {
+function unitOf(symbol: SymbolInfo): string {
   return symbol.size_unit === 'BASE' ? symbol.asset_id_base_coinapi : 'cont.';
 }
 

@@ -26,6 +26,7 @@ export const BLANK_TERMS = {
 } as const;
 
 export type TicketOrder = NewOrder & {
+  exchange_id: string;
   symbol_id_coinapi: string;
   amount_order: string;
   price?: string;

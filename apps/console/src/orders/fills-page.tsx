@@ -1,11 +1,11 @@
 import { useState } from 'preact/hooks';
 import type { Trade } from '#client';
-import { exact } from '../format/amount.js';
+import { count, exact } from '../format/amount.js';
 import { marketName, plural, words } from '../format/text.js';
 import { shortTime } from '../format/time.js';
 import { type Desk, useDesk } from '../state/desk.js';
 import { usePolled } from '../state/polled.js';
-import { AccountName, Aligned, Foreign, Market, SideName } from '../ui/labels.js';
+import { AccountName, Aligned, Fee, Foreign, Market, SideName } from '../ui/labels.js';
 import { Empty, Panel } from '../ui/panel.js';
 import type { Column } from '../ui/table.js';
 import { classes, type View } from '../ui/view.js';
@@ -30,7 +30,7 @@ export function FillsPage(): View {
       <FilterBar filters={filters} onChange={setFilters} />
       <span class="count">
         {page && plural(rows.length, 'fill')}
-        {page?.next_cursor && ` of the latest ${FILLS_SHOWN.toLocaleString('en-US')}`}
+        {page?.next_cursor && ` of the latest ${count(FILLS_SHOWN)}`}
       </span>
     </>
   );
@@ -51,14 +51,6 @@ export function FillsPage(): View {
         }
       />
     </Panel>
-  );
-}
-
-export function Fee({ fill }: { fill: Pick<Trade, 'fee' | 'fee_asset'> }): View {
-  return (
-    <span title={fill.fee}>
-      {exact(fill.fee)} <small class="unit">{fill.fee_asset}</small>
-    </span>
   );
 }
 

@@ -4,7 +4,7 @@ import { exact } from '../format/amount.js';
 import { plural, words } from '../format/text.js';
 import { duration, fullTime } from '../format/time.js';
 import { type Desk, useDesk } from '../state/desk.js';
-import { isOpen, type OrderId, parentOf } from '../state/order-list.js';
+import { isOpen, isUnknown, type OrderId, parentOf } from '../state/order-list.js';
 import { usePolled } from '../state/polled.js';
 import { Drawer } from '../ui/drawer.js';
 import { AccountName, Foreign, Market, SideName, Status } from '../ui/labels.js';
@@ -63,7 +63,7 @@ function Headline({ order }: { order: Order }): View {
         </span>
         <Status of={order} />
       </p>
-      {order.outcome_unknown && isOpen(order) && (
+      {isUnknown(order) && (
         <p class="callout bad">
           The venue has not said whether it has this order. It counts as exposure, is never sent
           again, and is looked for until the venue’s records settle it.

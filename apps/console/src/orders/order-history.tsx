@@ -4,10 +4,9 @@ import { words } from '../format/text.js';
 import { duration, fullTime, shortTime } from '../format/time.js';
 import { useDesk } from '../state/desk.js';
 import { keyOf } from '../state/order-list.js';
-import { Status } from '../ui/labels.js';
+import { Fee, Status } from '../ui/labels.js';
 import { type Column, Table } from '../ui/table.js';
 import type { View } from '../ui/view.js';
-import { Fee } from './fills-page.js';
 
 const FILL_COLUMNS: readonly Column<Fill>[] = [
   { title: 'Time', width: 84, cell: (fill) => <span class="muted">{shortTime(fill.time)}</span> },

@@ -1,11 +1,10 @@
 import { useState } from 'preact/hooks';
 import type { Order } from '#client';
-import { accountsIn } from '../actions/account-actions.js';
 import { askToCancel, askToCancelAll } from '../actions/order-actions.js';
 import { perform } from '../actions/perform.js';
 import { plural } from '../format/text.js';
 import { type Desk, useDesk } from '../state/desk.js';
-import { isOpen } from '../state/order-list.js';
+import { isOpen, isUnknown } from '../state/order-list.js';
 import { Choice } from '../ui/choice.js';
 import { rowClassOf } from '../ui/labels.js';
 import { Empty, Panel } from '../ui/panel.js';
@@ -19,7 +18,7 @@ type Group = keyof typeof GROUPS;
 
 const IS_IN: Readonly<Record<Group, (order: Order) => boolean>> = {
   open: isOpen,
-  unknown: (order) => order.outcome_unknown === true && isOpen(order),
+  unknown: isUnknown,
   finished: (order) => !isOpen(order),
   all: () => true,
 };
@@ -50,7 +49,7 @@ export function OrdersPage(): View {
       )}
       <span class="count">{plural(rows.length, 'order')}</span>
       {desk.may('trade') && (
-        <button class="danger" onClick={() => askToCancelAll(desk, accountsIn(desk, scope))}>
+        <button class="danger" onClick={() => askToCancelAll(desk, desk.idsIn(scope))}>
           Cancel all
         </button>
       )}

@@ -3,7 +3,6 @@ import { useEffect, useMemo } from 'preact/hooks';
 import type { SymbolInfo } from '#client';
 import { exact, isTypedAmount, money } from '../format/amount.js';
 import { marketName, words } from '../format/text.js';
-import { unitOf } from '../holdings/positions-panel.js';
 import { useDesk } from '../state/desk.js';
 import { Choice } from '../ui/choice.js';
 import { Facts } from '../ui/panel.js';
@@ -114,7 +113,9 @@ export function TermFields({ draft, change }: Props): View {
           />
         </label>
         <label>
-          Amount{symbol && ` in ${symbol.size_unit === 'BASE' ? unitOf(symbol) : 'contracts'}`}
+          Amount
+          {symbol &&
+            ` in ${symbol.size_unit === 'BASE' ? symbol.asset_id_base_coinapi : 'contracts'}`}
           <input
             inputMode="decimal"
             placeholder={symbol && `step ${symbol.size_precision}`}

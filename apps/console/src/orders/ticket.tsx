@@ -24,7 +24,7 @@ export function Ticket(): View {
     event.preventDefault();
     const order = orderOf(draft);
     if ('problem' in order) setProblem(order.problem);
-    else if (desk.isLive(draft.exchangeId)) askToSend(desk, order, draft.exchangeId, send);
+    else if (desk.isLive(draft.exchangeId)) askToSend(desk, order, send);
     else perform(desk, 'Order', send(order));
   };
   const isConnected = desk.link.value === 'connected';
@@ -73,12 +73,12 @@ function useSender({ client }: Desk, onPlaced: () => void): { isSending: boolean
   return { isSending, send };
 }
 
-function askToSend({ screen }: Desk, order: TicketOrder, exchangeId: string, send: Send): void {
+function askToSend({ screen }: Desk, order: TicketOrder, send: Send): void {
   const options = [order.time_in_force, order.position_side, order.exec_inst];
   screen.ask({
     title: 'Send this order?',
     verb: 'Send order',
-    exchangeIds: [exchangeId],
+    exchangeIds: [order.exchange_id],
     body: (
       <p class="summary">
         <Foreign text={describe(order)} />

@@ -4,7 +4,7 @@ import { describe } from '../actions/order-actions.js';
 import { plural, words } from '../format/text.js';
 import { shortTime } from '../format/time.js';
 import { useDesk } from '../state/desk.js';
-import { isOpen } from '../state/order-list.js';
+import { isUnknown } from '../state/order-list.js';
 import { AccountName, Foreign } from '../ui/labels.js';
 import { Panel } from '../ui/panel.js';
 import type { View } from '../ui/view.js';
@@ -17,8 +17,7 @@ export function AttentionPanel(): View {
   const down = desk.books().filter(({ info }) => info.account_state === 'down');
   const unknown = desk.orders
     .all()
-    .filter(({ order }) => order.outcome_unknown && isOpen(order))
-    .filter(({ order }) => desk.screen.covers(order.exchange_id));
+    .filter(({ order }) => isUnknown(order) && desk.screen.covers(order.exchange_id));
   const { latest, problem } = desk.breaks;
   const breaks = latest.value?.rows.filter((row) => desk.screen.covers(row.exchange_id)) ?? [];
   const hasMore = latest.value?.next_cursor !== undefined;

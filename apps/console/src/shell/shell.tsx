@@ -10,10 +10,12 @@ import { useDesk } from '../state/desk.js';
 import { keyOf } from '../state/order-list.js';
 import { classes, type View } from '../ui/view.js';
 import { Banners } from './banners.js';
-import { StatusBar, TopBar } from './bars.js';
-import { Notices, QuestionDialog } from './dialogs.js';
+import { Notices } from './notices.js';
 import { type Page, page } from './pages.js';
+import { QuestionDialog } from './question-dialog.js';
 import { listenForShortcuts } from './shortcuts.js';
+import { StatusBar } from './status-bar.js';
+import { TopBar } from './top-bar.js';
 
 const VIEWS: Readonly<Record<Page, () => View>> = {
   overview: OverviewPage,

@@ -15,7 +15,7 @@ const RECONNECT_MS = 2_000;
 const HISTORY_ROWS = 500;
 const BREAK_ROWS = 100;
 
-export interface Outage {
+interface Outage {
   readonly sinceMs: number;
   readonly cause?: string;
 }
@@ -87,6 +87,13 @@ export class Desk {
   books(): Account[] {
     void this.frame.value;
     return this.accounts.value.filter((account) => this.screen.covers(account.exchangeId));
+  }
+
+  /** One account, or all that the key reaches. Also known without a socket. */
+  idsIn(scope: string | undefined): string[] {
+    if (scope !== undefined) return [scope];
+    const listed = this.statuses.latest.value?.map((status) => status.exchange_id);
+    return listed ?? this.accounts.value.map((account) => account.exchangeId);
   }
 
   statusOf(exchangeId: string): AccountStatus | undefined {

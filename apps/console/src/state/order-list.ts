@@ -24,6 +24,10 @@ export function isOpen({ status }: Pick<Order, 'status'>): boolean {
   return status !== 'FILLED' && status !== 'CANCELED' && status !== 'REJECTED';
 }
 
+export function isUnknown(order: Pick<Order, 'status' | 'outcome_unknown'>): boolean {
+  return order.outcome_unknown === true && isOpen(order);
+}
+
 export function parentOf(order: Order): OrderId | undefined {
   const { parent_exchange_id = order.exchange_id, parent_client_order_id: id } = order;
   return id === undefined ? undefined : { exchange_id: parent_exchange_id, client_order_id: id };

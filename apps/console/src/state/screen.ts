@@ -17,7 +17,7 @@ export interface Question {
   act(form: FormData): Promise<string | undefined>;
 }
 
-export interface Notice {
+interface Notice {
   readonly id: number;
   readonly text: string;
   readonly isFailure: boolean;

@@ -3,7 +3,7 @@ import { clock } from '../format/time.js';
 import type { View } from './view.js';
 
 /** One value for each time, or none where nothing was measured. */
-export interface Series {
+interface Series {
   readonly name: string;
   readonly values: readonly (number | undefined)[];
 }

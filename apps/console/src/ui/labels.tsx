@@ -1,9 +1,9 @@
 import Big from 'big.js';
-import type { Order, OrderStatus, Side } from '#client';
+import type { Fill, Order, OrderStatus, Side } from '#client';
 import { exact, money } from '../format/amount.js';
 import { marketOf, visible, words } from '../format/text.js';
 import { type Desk, useDesk } from '../state/desk.js';
-import { isOpen } from '../state/order-list.js';
+import { isUnknown } from '../state/order-list.js';
 import { classes, type View } from './view.js';
 
 const STATUSES: Readonly<Record<OrderStatus, readonly [label: string, tone: string]>> = {
@@ -51,7 +51,7 @@ export function AccountName({ id, isBrief }: { id: string; isBrief?: boolean }):
 export function Market({ id }: { id: string }): View {
   const { pair, kind } = marketOf(id);
   return (
-    <bdi class="market" title={id}>
+    <bdi title={id}>
       {visible(pair)} {kind && <small>{visible(kind)}</small>}
     </bdi>
   );
@@ -66,7 +66,7 @@ export function Status({
 }: {
   of: Pick<Order, 'status' | 'outcome_unknown' | 'children'>;
 }): View {
-  if (of.outcome_unknown && isOpen(of)) return <span class="tag solid bad">Unknown</span>;
+  if (isUnknown(of)) return <span class="tag solid bad">Unknown</span>;
   // A bracket stays so while its exits wait, though all of it has filled.
   if (of.children && of.status === 'PARTIALLY_FILLED')
     return <span class="state active">Working</span>;
@@ -82,6 +82,14 @@ export function Aligned({ amount, places = 4 }: { amount: string; places?: numbe
     <span title={digits}>
       {digits}
       <span class="padding">{exact(amount, `1e-${places}`).slice(digits.length)}</span>
+    </span>
+  );
+}
+
+export function Fee({ fill }: { fill: Pick<Fill, 'fee' | 'fee_asset'> }): View {
+  return (
+    <span title={fill.fee}>
+      {exact(fill.fee)} <small class="unit">{fill.fee_asset}</small>
     </span>
   );
 }

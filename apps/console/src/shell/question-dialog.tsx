@@ -2,7 +2,7 @@ import { useLayoutEffect, useRef } from 'preact/hooks';
 import { perform } from '../actions/perform.js';
 import { useDesk } from '../state/desk.js';
 import type { Question } from '../state/screen.js';
-import { AccountName, Foreign } from '../ui/labels.js';
+import { AccountName } from '../ui/labels.js';
 import { classes, type View } from '../ui/view.js';
 
 export function QuestionDialog({ question }: { question: Question }): View {
@@ -45,21 +45,5 @@ export function QuestionDialog({ question }: { question: Question }): View {
         </footer>
       </form>
     </dialog>
-  );
-}
-
-export function Notices(): View {
-  const { screen } = useDesk();
-  return (
-    <div class="notices" role="log" aria-label="Notices">
-      {screen.notices.value.map(({ id, text, isFailure }) => (
-        <p key={id} class={classes('notice', isFailure ? 'bad' : 'good')}>
-          <Foreign text={text} />
-          <button class="quiet" aria-label="Dismiss" onClick={() => screen.dismiss(id)}>
-            ✕
-          </button>
-        </p>
-      ))}
-    </div>
   );
 }
