@@ -10,6 +10,7 @@ export default {
     '^#(client|domain|engine|matching|protocol|store|venues)$': '<rootDir>/libs/$1/src/index.ts',
     '^(\\.{1,2}/.*)\\.js$': ['$1.js', '$1.ts'],
   },
+  globalSetup: '<rootDir>/test/support/run-folder.js',
   // A ceiling for a hung test on a busy machine, not a speed check.
   testTimeout: 90_000,
   // More than the cores of a small machine, since the end-to-end specs spend much of their time waiting.

@@ -17,7 +17,7 @@ import {
 const SOURCES = {
   async tarball(cwd: string) {
     // Quicker than the install that packing would otherwise do.
-    await run(['cp', '-a', path.join(ROOT, 'node_modules'), cwd]);
+    fs.symlinkSync(path.join(ROOT, 'node_modules'), path.join(cwd, 'node_modules'));
     const name = (await run(['npm', 'pack', '--silent'], { cwd })).trim();
     return path.join(cwd, name);
   },

@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
@@ -18,6 +19,21 @@ export async function query(url: string, sql: string, values?: unknown[]) {
   }
 }
 
+/** Made once for a run of Jest, since a copy costs a tenth of an `initdb`. */
+async function emptyCluster(runFolder: string): Promise<string> {
+  const cluster = path.join(runFolder, 'postgres');
+  if (fs.existsSync(cluster)) return cluster;
+  const dataDir = fs.mkdtempSync(path.join(runFolder, 'partial-'));
+  await (await startEmbeddedPostgres({ dataDir })).stop();
+  try {
+    fs.renameSync(path.join(dataDir, 'postgres'), cluster);
+  } catch (error) {
+    // Another worker may have been quicker.
+    if (!fs.existsSync(cluster)) throw error;
+  }
+  return cluster;
+}
+
 /** A real Postgres in a temporary folder. Start one per spec file, and `dispose` of it. */
 export class TestPostgres {
   private databaseCount = 0;
@@ -29,6 +45,8 @@ export class TestPostgres {
 
   static async start(): Promise<TestPostgres> {
     const dataDir = fs.mkdtempSync(path.join(os.tmpdir(), 'oems-postgres-'));
+    const runFolder = process.env.TEST_RUN_FOLDER;
+    if (runFolder) execFileSync('cp', ['-Rp', await emptyCluster(runFolder), dataDir]);
     return new TestPostgres(dataDir, await startEmbeddedPostgres({ dataDir }));
   }
 

@@ -37,7 +37,9 @@ export async function buildImage(): Promise<Stage> {
 async function copy(sourceRoot: string, paths: string[], { workdir }: Stage): Promise<void> {
   const target = path.join(workdir, paths.at(-1));
   for (const source of paths.slice(0, -1).map((name) => path.join(sourceRoot, name))) {
-    await run(['cp', '-a', fs.statSync(source).isDirectory() ? `${source}/.` : source, target]);
+    const from = fs.statSync(source).isDirectory() ? `${source}/.` : source;
+    // As hard links, since node_modules is large and a source is not changed afterwards.
+    await run(['cp', '-alf', from, target]);
   }
 }
 
