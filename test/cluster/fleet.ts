@@ -1,7 +1,7 @@
 import { type Simulator, startSimulator } from '#simulator';
 import { TestBot } from '../support/bot.js';
 import { cleanUp, TestDaemon } from '../support/daemon.js';
-import { query, TestPostgres } from '../support/postgres.js';
+import { pooledQuery, TestPostgres } from '../support/postgres.js';
 import { TestRedis } from '../support/redis.js';
 import { until } from '../support/until.js';
 
@@ -76,7 +76,8 @@ export class Fleet {
 
   async ownerOf(exchangeId: string): Promise<TestDaemon | undefined> {
     const sql = 'SELECT owner FROM accounts WHERE exchange_id = $1';
-    return this.byInstance.get((await query(this.postgres.url, sql, [exchangeId]))[0]?.owner);
+    const [account] = await pooledQuery(this.postgres.url, sql, [exchangeId]);
+    return this.byInstance.get(account?.owner);
   }
 
   /** The account's owner, and another replica. */

@@ -19,6 +19,21 @@ export async function query(url: string, sql: string, values?: unknown[]) {
   }
 }
 
+const pools = new Map<string, pg.Pool>();
+
+/** For reads that are repeated: a new connection costs Postgres many times what the read does. */
+export async function pooledQuery(url: string, sql: string, values?: unknown[]) {
+  if (!pools.has(url)) {
+    const pool = new pg.Pool({ connectionString: url, max: 2, allowExitOnIdle: true });
+    // Tests stop Postgres, and the pool then drops its idle connections.
+    pools.set(
+      url,
+      pool.on('error', () => undefined),
+    );
+  }
+  return (await pools.get(url).query(sql, values)).rows;
+}
+
 /** Made once for a run of Jest, since a copy costs a tenth of an `initdb`. */
 async function emptyCluster(runFolder: string): Promise<string> {
   const cluster = path.join(runFolder, 'postgres');

@@ -1,4 +1,4 @@
-import { query } from '../postgres.js';
+import { pooledQuery } from '../postgres.js';
 
 const OWN = 'WHERE exchange_id = $1';
 const TABLES = {
@@ -25,6 +25,6 @@ export type StoredBooks = Record<keyof typeof TABLES, Record<string, never>[]>;
 /** An account's rows at one instant, read without the product's own store code. */
 export async function readStoredBooks(url: string, exchangeId: string): Promise<StoredBooks> {
   const columns = Object.entries(TABLES).map(([name, sql]) => `ARRAY(${sql}) AS ${name}`);
-  const [books] = await query(url, `SELECT ${columns.join(', ')}`, [exchangeId]);
+  const [books] = await pooledQuery(url, `SELECT ${columns.join(', ')}`, [exchangeId]);
   return books;
 }
