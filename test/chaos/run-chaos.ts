@@ -13,7 +13,7 @@ const RECOVERY_TIMEOUT_MS = 120_000;
 const SETTLE_TIMEOUT_MS = 240_000;
 const SETTLE_POLL_MS = 1_000;
 
-export interface ChaosOptions {
+interface ChaosOptions {
   readonly venue: VenueProfile;
   readonly kills: number;
   readonly seed: number;

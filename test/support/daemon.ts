@@ -13,7 +13,7 @@ const running = new Set<TestProcess>();
 const dataDirs = new Set<string>();
 const folders: string[] = [];
 
-export interface ProcessOptions {
+interface ProcessOptions {
   /** Added to an environment that has none of the daemon's variables. */
   readonly env?: Record<string, string | undefined>;
   /** The checkout to run. */

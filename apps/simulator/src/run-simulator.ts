@@ -3,15 +3,11 @@ import type { SimulatorOptions } from './api/options.schema.js';
 import type { Simulator } from './api/simulator.js';
 import { startSimulator } from './start-simulator.js';
 
-const DEFAULT_PORT = 9001;
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
 /** The `oems simulate` command. Resolves once a signal has stopped the simulator. */
-export async function runSimulator(
-  venueId: string,
-  { port = DEFAULT_PORT, ...rest }: Pick<SimulatorOptions, 'port' | 'seed' | 'volatility'> = {},
-): Promise<void> {
-  const simulator = await startSimulator(venueId, { port, ...rest });
+export async function runSimulator(venueId: string, options: SimulatorOptions): Promise<void> {
+  const simulator = await startSimulator(venueId, options);
   await new Promise<void>((resolve) => {
     const stop = (): void => {
       for (const signal of STOP_SIGNALS) process.off(signal, stop);

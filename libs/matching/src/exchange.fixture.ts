@@ -8,7 +8,7 @@ const DECIMAL_FIELDS = new Set(
 );
 
 /** Lets a spec write its decimals as plain numbers. */
-export function withDecimals(fields) {
+function withDecimals(fields) {
   const convert = ([key, value]) => {
     if (key === 'depth') return [key, withDecimals(value)];
     return [key, DECIMAL_FIELDS.has(key) && value !== undefined ? decimal(String(value)) : value];

@@ -1,8 +1,8 @@
 export { Exchange } from './exchange.js';
 export type { ExchangeView } from './exchange-view.js';
 export { defineMarket, isValidPrice, nearestValidPrice, settleAssetOf } from './market.js';
-export type { Depth, Market, MarketInput } from './market.js';
-export { remainingOf } from './order.js';
+export type { Market, MarketInput } from './market.js';
+export { draftOrder } from './order.js';
 export type {
   CancelReason,
   MatchFill,

@@ -12,7 +12,7 @@ import { type Market, settleAssetOf } from './market.js';
 import { type LimitOrder, mayOnlyReduce, remainingOf } from './order.js';
 
 /** Open orders, summed. `value` is in the settle asset. */
-export interface Commitment {
+interface Commitment {
   readonly amount: Decimal;
   readonly value: Decimal;
 }

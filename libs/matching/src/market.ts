@@ -11,7 +11,7 @@ import {
 } from '#domain';
 
 /** What the synthetic market offers on each side, anew at every step. */
-export interface Depth {
+interface Depth {
   readonly levels: number;
   /** At each level. */
   readonly amount: Decimal;

@@ -24,7 +24,7 @@ export type MatchRefusalCode =
   /** It has open orders or a position. */
   | 'MARKET_IN_USE';
 
-export interface Shortfall {
+interface Shortfall {
   readonly asset: string;
   readonly needed: Decimal;
   readonly available: Decimal;

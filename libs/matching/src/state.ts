@@ -10,7 +10,7 @@ export interface MatchBalance {
   readonly locked: Decimal;
 }
 
-export interface HeldPosition extends Exposure {
+interface HeldPosition extends Exposure {
   readonly symbol: string;
   readonly positionSide?: PositionSide;
   /** Before fees, since the position was last opened. */

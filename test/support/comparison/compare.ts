@@ -12,7 +12,7 @@ export interface Evidence {
   readonly wire: Wire;
 }
 
-export interface Sources {
+interface Sources {
   /** Of any venue. */
   readonly simulator: Simulator;
   /** The account's index at the simulator. */

@@ -1,4 +1,4 @@
-import { type Decimal, decimal, pnlOf, sum, ZERO } from '#domain';
+import { decimal, sum, ZERO } from '#domain';
 import type { MatchBalance } from '#matching';
 import type { PositionRecord } from '../core/records.js';
 import { ok, type Result } from './errors.js';
@@ -18,7 +18,7 @@ export function readFuturesAccount(scene: Scene): Result {
   const legs = legsOf(scene);
   const assets = walletOf(scene).map(({ asset, total, locked }) => {
     const own = legs.filter(({ market }) => market.settle === asset);
-    const unrealizedProfit = sum(own.map((leg) => profitOf(scene, leg)));
+    const unrealizedProfit = sum(own.map((leg) => scene.context.floor.unrealizedPnlOf(leg)));
     return {
       asset,
       walletBalance: total,
@@ -55,10 +55,6 @@ function legsOf({ account, markets }: Scene): PositionRecord[] {
   );
 }
 
-function profitOf({ context }: Scene, leg: PositionRecord): Decimal {
-  return pnlOf(leg.market, leg, context.floor.quote(leg.market).price);
-}
-
 function positionRow(scene: Scene, leg: PositionRecord): object {
   const markPrice = scene.context.floor.quote(leg.market).price;
   const notional = leg.quantity.times(markPrice);
@@ -68,7 +64,7 @@ function positionRow(scene: Scene, leg: PositionRecord): object {
     positionAmt: leg.quantity,
     entryPrice: leg.entryPrice,
     markPrice,
-    unRealizedProfit: profitOf(scene, leg),
+    unRealizedProfit: scene.context.floor.unrealizedPnlOf(leg),
     liquidationPrice: '0',
     isolatedMargin: '0',
     isolatedWallet: '0',

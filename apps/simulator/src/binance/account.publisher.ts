@@ -1,4 +1,4 @@
-import { pnlOf, ZERO } from '#domain';
+import { ZERO } from '#domain';
 import type { MatchBalance } from '#matching';
 import type { FillRecord, OrderRecord, Update } from '../core/records.js';
 import type { WireContext } from '../core/simulated-venue.js';
@@ -67,7 +67,7 @@ export class AccountPublisher {
           pa: leg.quantity,
           ep: leg.entryPrice,
           cr: leg.realizedPnl,
-          up: pnlOf(leg.market, leg, this.context.floor.quote(leg.market).price),
+          up: this.context.floor.unrealizedPnlOf(leg),
           mt: 'cross',
           iw: '0',
           ps: leg.positionSide ?? 'BOTH',

@@ -55,7 +55,7 @@ export function readTrades(scene: Scene, query: History): Result {
 /** The one list of futures history that needs no symbol. */
 export function readIncome(scene: Scene, query: z.output<typeof incomeSchema>): Result {
   const { startTime = 0, endTime = Infinity, incomeType } = query;
-  const size = pageSizeOf(scene, query);
+  const size = scene.context.pager.sizeFor(query.limit);
   const rows = executionsOf(scene, startTime)
     .filter(({ timeMs }) => timeMs >= startTime && timeMs <= endTime)
     .flatMap(incomeRowsOf)
@@ -81,13 +81,8 @@ function ordersOf({ account, markets }: Scene): OrderRecord[] {
 }
 
 function executionsOf({ account, segment, markets }: Scene, sinceMs?: number): ExecutionRecord[] {
-  const placed = account.visible.history(segment).executions.newestFirst(Infinity, sinceMs);
-  const rows = Array.from(placed, ([, row]) => row);
+  const rows = account.visible.history(segment).executions.recent(sinceMs);
   return rows.filter(({ market }) => markets.includes(market)).reverse();
-}
-
-function pageSizeOf({ context }: Scene, { limit }: Span): number {
-  return Math.min(limit, context.settings.maxPageSize ?? limit);
 }
 
 /** The oldest rows from a given start, or else the newest. No page says whether more follow. */
@@ -108,7 +103,7 @@ function page<Row extends Listed>(
     const isInSpan = timeMs >= (startTime ?? timeMs) && timeMs <= (endTime ?? timeMs);
     return isInSpan && BigInt(row.venueId) >= leastId;
   });
-  const size = pageSizeOf(scene, query);
+  const size = scene.context.pager.sizeFor(query.limit);
   const hasStart = (startTime ?? fromId) !== undefined;
   return ok((hasStart ? rows.slice(0, size) : rows.slice(-size)).map(rowOf));
 }

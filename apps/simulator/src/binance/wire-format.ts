@@ -1,6 +1,6 @@
 import { isLosslessNumber, parse, stringify } from 'lossless-json';
 import { type Decimal, isDecimal } from '#domain';
-import { asObject, type JsonObject } from '../core/json.js';
+import { asObject, type JsonObject, parseJson } from '../core/json.js';
 
 const PLACES = 8;
 
@@ -17,11 +17,7 @@ function padded(value: Decimal): string {
 }
 
 export function readFrame(text: string): JsonObject | undefined {
-  try {
-    return asObject(parse(text));
-  } catch {
-    return undefined;
-  }
+  return asObject(parseJson(text, parse));
 }
 
 export function parametersOf(params: unknown): Parameters {

@@ -1,7 +1,8 @@
+import { DAY_MS } from '../api/fields.schema.js';
 import type { JsonObject } from '../core/json.js';
 import type { ListedMarket, OrderRecord } from '../core/records.js';
 import type { TradingAccount } from '../core/trading-account.js';
-import { openPositions, positionRow, walletRow } from './account.rows.js';
+import { positionRow, walletRow } from './account.rows.js';
 import type { Desk } from './desk.js';
 import { failed, ok, type Result } from './errors.js';
 import { marketsNamed } from './markets.js';
@@ -11,14 +12,14 @@ import { integerOf, type Row } from './wire.js';
 
 const DEFAULT_LIMIT = 25;
 const MAX_LIMIT = 2500;
-const ORDERS_KEPT_MS = 14 * 86_400_000;
+const ORDERS_KEPT_MS = 14 * DAY_MS;
 
 export function readWallets(desk: Desk, account: TradingAccount): Result {
   return ok(desk.wallets.of(account.visible).map((wallet) => walletRow(wallet, true)));
 }
 
 export function readPositions(desk: Desk, account: TradingAccount): Result {
-  return ok(openPositions(account.visible).map((each) => positionRow(desk, each, true)));
+  return ok(account.visible.openPositions().map((each) => positionRow(desk, each, true)));
 }
 
 /** All of them, in one answer. */
@@ -37,8 +38,7 @@ export function readOrderHistory(desk: Desk, account: TradingAccount, input: Jso
   const hasId = idFilterOf(input);
   const sinceMs = Math.max(numberOf(input.start, 0), desk.clock.nowMs() - ORDERS_KEPT_MS);
   const orders = segmentsOf(markets)
-    .flatMap((segment) => [...books.history(segment).finished.newestFirst(Infinity, sinceMs)])
-    .map(([, order]) => order)
+    .flatMap((segment) => books.history(segment).finished.recent(sinceMs))
     .filter((order) => markets.includes(order.market) && hasId(order))
     .filter((order) => isInWindow(wholeSeconds(order.createdAtMs), input))
     .sort((a, b) => b.updatedAtMs - a.updatedAtMs);
@@ -50,8 +50,8 @@ export function readTrades(desk: Desk, account: TradingAccount, input: JsonObjec
   const markets = marketsOf(desk, input);
   const sinceMs = numberOf(input.start, 0);
   const fills = segmentsOf(markets)
-    .flatMap((segment) => [...books.history(segment).executions.newestFirst(Infinity, sinceMs)])
-    .flatMap(([, execution]) => (execution.kind === 'fill' ? [execution] : []))
+    .flatMap((segment) => books.history(segment).executions.recent(sinceMs))
+    .filter((execution) => execution.kind === 'fill')
     .filter((fill) => markets.includes(fill.market) && isInWindow(fill.timeMs, input))
     .sort((a, b) => b.timeMs - a.timeMs);
   if (integerOf(input.sort) === '1') fills.reverse();

@@ -1,7 +1,7 @@
 import { type Decimal, ZERO } from '#domain';
 import type { Books } from '../core/books.js';
 import type { OrderRecord, Update } from '../core/records.js';
-import { openPositions, positionRow, walletRow } from './account.rows.js';
+import { positionRow, walletRow } from './account.rows.js';
 import type { Desk } from './desk.js';
 import { tradeRow } from './order.rows.js';
 import type { Session } from './session.js';
@@ -25,7 +25,7 @@ export class AccountPublisher {
 
   sendSnapshots(): void {
     const { desk, session, books } = this;
-    const positions = openPositions(books);
+    const positions = books.openPositions();
     const wallets = desk.wallets.of(books);
     const orders = books.openOrders(desk.floor.markets);
     for (const { market, quantity } of positions) this.quantities.set(market.symbol, quantity);
@@ -69,7 +69,7 @@ export class AccountPublisher {
       if (!names.includes(`wallet_${wallet.type}_${wallet.currency}`)) continue;
       this.session.pushAccount('wu', walletRow(wallet, true));
     }
-    for (const position of openPositions(this.books)) {
+    for (const position of this.books.openPositions()) {
       if (!names.includes(`position_${position.market.venueSymbol}`)) continue;
       this.session.pushAccount('pu', positionRow(this.desk, position, true));
     }

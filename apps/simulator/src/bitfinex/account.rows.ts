@@ -1,4 +1,4 @@
-import { type Decimal, decimal, pnlOf, sum, ZERO } from '#domain';
+import { type Decimal, decimal, sum, ZERO } from '#domain';
 import type { Books } from '../core/books.js';
 import type { PositionRecord } from '../core/records.js';
 import type { WireContext } from '../core/simulated-venue.js';
@@ -75,10 +75,6 @@ export function walletRow({ type, currency, total, locked }: Wallet, isCalculate
   return [type, currency, total, 0, isCalculated ? total.minus(locked) : null, null, null];
 }
 
-export function openPositions(books: Books): PositionRecord[] {
-  return [...books.positions.values()].filter(({ quantity }) => !quantity.eq(ZERO));
-}
-
 /** As with a wallet, the stream leaves out the profit until it is asked for. */
 export function positionRow(
   { floor }: WireContext,
@@ -86,7 +82,7 @@ export function positionRow(
   isCalculated: boolean,
 ): Row {
   const { market, quantity } = position;
-  const profit = pnlOf(market, position, floor.quote(market).price);
+  const profit = floor.unrealizedPnlOf(position);
   return rowOf(20, {
     0: market.venueSymbol,
     1: quantity.eq(ZERO) ? 'CLOSED' : 'ACTIVE',

@@ -1,5 +1,6 @@
 import { isLosslessNumber, LosslessNumber, parse, stringify } from 'lossless-json';
 import { type Decimal, isDecimal, type Side } from '#domain';
+import { parseJson } from '../core/json.js';
 
 export type Row = readonly unknown[];
 
@@ -12,11 +13,7 @@ export function encode(value: unknown): string {
 
 /** Undefined if it is not JSON. */
 export function decode(text: string): unknown {
-  try {
-    return parse(text);
-  } catch {
-    return undefined;
-  }
+  return parseJson(text, parse);
 }
 
 /** The digits of a bare whole number. */

@@ -38,8 +38,7 @@ export function readWallet(
   { visible }: TradingAccount,
   { coin }: z.output<typeof walletSchema>,
 ): Result {
-  const held = [...visible.balances.values()].filter(({ total }) => !total.eq(ZERO));
-  const assets = coin?.split(',') ?? held.map(({ asset }) => asset);
+  const assets = coin?.split(',') ?? visible.heldAssets();
   return ok({ list: [walletRow(floor, visible, assets)] });
 }
 

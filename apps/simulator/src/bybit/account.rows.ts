@@ -1,13 +1,4 @@
-import {
-  type Decimal,
-  decimal,
-  FLAT,
-  pnlOf,
-  type PositionSide,
-  settleValueOf,
-  sum,
-  ZERO,
-} from '#domain';
+import { type Decimal, decimal, FLAT, type PositionSide, settleValueOf, sum, ZERO } from '#domain';
 import type { Books } from '../core/books.js';
 import type { ListedMarket, PositionRecord } from '../core/records.js';
 import type { TradingFloor } from '../core/trading-floor.js';
@@ -32,19 +23,18 @@ export function positionRow(
   entryField: 'avgPrice' | 'entryPrice',
 ): object {
   const { market, quantity } = position;
-  const markPrice = floor.quote(market).price;
   return {
     symbol: market.venueSymbol,
     positionIdx: POSITION_SIDE_BY_INDEX.indexOf(position.positionSide),
     side: quantity.eq(ZERO) ? '' : sideOf(quantity.gt(ZERO) ? 'BUY' : 'SELL'),
     size: quantity.abs(),
     [entryField]: position.entryPrice,
-    markPrice,
+    markPrice: floor.quote(market).price,
     positionValue: valueOf(position),
     leverage: position.leverage,
     positionIM: position.margin,
     positionMM: valueOf(position).times(MAINTENANCE_RATE),
-    unrealisedPnl: pnlOf(market, position, markPrice),
+    unrealisedPnl: floor.unrealizedPnlOf(position),
     curRealisedPnl: position.realizedPnl,
     cumRealisedPnl: position.realizedPnl,
     liqPrice: '',
@@ -102,9 +92,7 @@ function coinFigures(floor: TradingFloor, books: Books, coin: string): CoinFigur
   const positions = [...books.positions.values()].filter(({ market }) => market.settle === coin);
   const totalOrderIM = sum(positions.map(({ orderMargin }) => orderMargin));
   const totalPositionIM = sum(positions.map(({ margin }) => margin));
-  const unrealisedPnl = sum(
-    positions.map((each) => pnlOf(each.market, each, floor.quote(each.market).price)),
-  );
+  const unrealisedPnl = sum(positions.map((each) => floor.unrealizedPnlOf(each)));
   return {
     coin,
     walletBalance: total,

@@ -1,4 +1,4 @@
-import { positionKeyOf, type PositionSide } from '#domain';
+import { positionKeyOf, type PositionSide, ZERO } from '#domain';
 import type { MatchBalance } from '#matching';
 import { RecordLog } from './record-log.js';
 import type {
@@ -63,6 +63,14 @@ export class Books {
   /** Undefined if the leg has never had an order. */
   position(market: ListedMarket, side: PositionSide | undefined): PositionRecord | undefined {
     return this.positions.get(keyOf(market, side));
+  }
+
+  openPositions(): PositionRecord[] {
+    return [...this.positions.values()].filter(({ quantity }) => !quantity.eq(ZERO));
+  }
+
+  heldAssets(): string[] {
+    return [...this.balances.values()].flatMap(({ asset, total }) => (total.eq(ZERO) ? [] : asset));
   }
 
   history(segment: string): History {

@@ -5,12 +5,17 @@ export function asObject(value: unknown): JsonObject | undefined {
   return isObject ? (value as JsonObject) : undefined;
 }
 
-export function parseObject(text: string): JsonObject | undefined {
+/** Undefined if it is not JSON. */
+export function parseJson(text: string, parse: (text: string) => unknown = JSON.parse): unknown {
   try {
-    return asObject(JSON.parse(text));
+    return parse(text);
   } catch {
     return undefined;
   }
+}
+
+export function parseObject(text: string): JsonObject | undefined {
+  return asObject(parseJson(text));
 }
 
 /** A string or a number as text; anything else is absent. */

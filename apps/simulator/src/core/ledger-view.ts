@@ -74,15 +74,13 @@ export function viewAccount(
       total: total.toFixed(),
       locked: locked.toFixed(),
     })),
-    positions: [...truth.positions.values()]
-      .filter(({ quantity }) => !quantity.eq(ZERO))
-      .map(({ symbol, positionSide, quantity, entryPrice }) => ({
-        account,
-        market: symbol,
-        positionSide,
-        quantity: quantity.toFixed(),
-        entryPrice: entryPrice.toFixed(),
-      })),
+    positions: truth.openPositions().map(({ symbol, positionSide, quantity, entryPrice }) => ({
+      account,
+      market: symbol,
+      positionSide,
+      quantity: quantity.toFixed(),
+      entryPrice: entryPrice.toFixed(),
+    })),
     isTruncated: histories.some((logs) => logs.finished.isTruncated || logs.executions.isTruncated),
   };
 }

@@ -16,10 +16,15 @@ interface Page<Row> {
 export class Pager {
   constructor(private readonly maxPageSize = Infinity) {}
 
+  /** How long a page is when the client asks for `size`. */
+  sizeFor(size: number): number {
+    return Math.min(size, this.maxPageSize);
+  }
+
   /** Places must fall from row to row, so that a row added or removed shifts no other. */
   page<Row>(source: Iterable<Placed<Row>>, query: PageQuery<Row>): Page<Row> {
     const { cursor = Infinity, where = () => true } = query;
-    const size = Math.min(query.size, this.maxPageSize);
+    const size = this.sizeFor(query.size);
     const rows: Row[] = [];
     let next = cursor;
     for (const [place, row] of source) {

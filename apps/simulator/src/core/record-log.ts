@@ -38,6 +38,11 @@ export class RecordLog<Row> {
     }
   }
 
+  /** Newest first. Some may be older than `sinceMs`, but no later one is left out. */
+  recent(sinceMs?: number): Row[] {
+    return Array.from(this.newestFirst(Infinity, sinceMs), ([, row]) => row);
+  }
+
   private forget(count: number): void {
     this.forgotten += count;
     this.latestMs.splice(0, count);

@@ -7,6 +7,7 @@ import {
   ZERO,
 } from '#domain';
 import {
+  draftOrder,
   Exchange,
   type Market,
   type MatchEvent,
@@ -88,7 +89,8 @@ export class TradingAccount {
     }
     const outcome = this.change((exchange) => exchange.place(request), { origin });
     if (!this.endsAsCrossing(outcome)) return outcome;
-    const order = this.stillborn(request);
+    const draft = draftOrder(request, --this.spareId, this.context.clock.nowMs());
+    const order: MatchOrder = { ...draft, status: 'CANCELED' };
     this.events = [{ kind: 'order', order }];
     return this.change(() => order, { origin, cancelReason: 'POST_ONLY' });
   }
@@ -145,26 +147,5 @@ export class TradingAccount {
   private endsAsCrossing(outcome: OrderOutcome): boolean {
     const isCrossing = outcome instanceof MatchRefusal && outcome.code === 'WOULD_TAKE_LIQUIDITY';
     return isCrossing && this.context.venue.cancelsCrossingPostOnly;
-  }
-
-  private stillborn(request: OrderRequest): MatchOrder {
-    const id = --this.spareId;
-    const nowMs = this.context.clock.nowMs();
-    return {
-      ...request,
-      id: String(id),
-      timeInForce: 'GTC',
-      isPostOnly: true,
-      isReduceOnly: request.isReduceOnly ?? false,
-      isLiquidation: false,
-      selfTrade: 'CANCEL_TAKER',
-      status: 'CANCELED',
-      filled: ZERO,
-      filledValue: ZERO,
-      fee: ZERO,
-      priority: id,
-      createdAtMs: nowMs,
-      updatedAtMs: nowMs,
-    };
   }
 }

@@ -1,9 +1,9 @@
-import { type Decimal, decimal, ONE, symbolIdOf } from '#domain';
+import { type Decimal, decimal, ONE, pnlOf, symbolIdOf } from '#domain';
 import { defineMarket, type Exchange, type Market, settleAssetOf } from '#matching';
 import { SimulatorInputError } from '../api/fields.schema.js';
 import type { Settings } from '../api/options.schema.js';
 import type { FloorContext } from './account-recorder.js';
-import type { ListedMarket, Update } from './records.js';
+import type { ListedMarket, PositionRecord, Update } from './records.js';
 import type { MarketSpec, SimulatedVenue, Wire } from './simulated-venue.js';
 import { TradingAccount } from './trading-account.js';
 import type { VenueClock } from './venue-clock.js';
@@ -68,14 +68,18 @@ export class TradingFloor implements FloorContext {
     };
   }
 
+  unrealizedPnlOf(position: PositionRecord): Decimal {
+    return pnlOf(position.market, position, this.account(0).stateOf(position.market).price);
+  }
+
   /** An asset that is no market's base counts as a dollar. */
   usdPriceOf(asset: string): Decimal {
     const market = this.markets.find(({ base }) => base === asset);
     return market === undefined ? ONE : this.quote(market).price;
   }
 
-  runEverywhere<Result>(operation: (exchange: Exchange) => Result): Result[] {
-    return this.accounts.map((account) => account.run(operation)[0]);
+  runEverywhere(operation: (exchange: Exchange) => unknown): void {
+    for (const account of this.accounts) account.run(operation);
   }
 
   nextSequence(): number {

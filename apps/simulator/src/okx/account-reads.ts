@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { accountRow, heldAssets, openPositions, positionRow } from './account.rows.js';
+import { accountRow, positionRow } from './account.rows.js';
 import type { Desk } from './desk.js';
 import { ok, type Result } from './errors.js';
 import { isSelected, type MarketFilter } from './markets.js';
@@ -7,11 +7,11 @@ import type { balanceSchema } from './request.schema.js';
 
 export function readBalance(desk: Desk, { ccy }: z.output<typeof balanceSchema>): Result {
   const { visible } = desk.account;
-  return ok([accountRow(desk, visible, ccy?.split(',') ?? heldAssets(visible))]);
+  return ok([accountRow(desk, visible, ccy?.split(',') ?? visible.heldAssets())]);
 }
 
 export function readPositions(desk: Desk, filter: MarketFilter): Result {
-  const open = openPositions(desk.account.visible);
+  const open = desk.account.visible.openPositions();
   const selected = open.filter(({ market }) => isSelected(market, filter));
   return ok(selected.map((position) => positionRow(desk, position)));
 }

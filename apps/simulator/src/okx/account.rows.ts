@@ -1,21 +1,12 @@
-import { pnlOf, sum, ZERO } from '#domain';
+import { sum, ZERO } from '#domain';
 import type { Books } from '../core/books.js';
 import type { PositionRecord } from '../core/records.js';
 import type { WireContext } from '../core/simulated-venue.js';
 import { LAUNCH_TIME } from './market.rows.js';
 import { legOf } from './order.rows.js';
 
-export function openPositions(books: Books): PositionRecord[] {
-  return [...books.positions.values()].filter(({ quantity }) => !quantity.eq(ZERO));
-}
-
-export function heldAssets(books: Books): string[] {
-  return [...books.balances.values()].flatMap(({ asset, total }) => (total.eq(ZERO) ? [] : asset));
-}
-
 export function positionRow({ floor, clock }: WireContext, position: PositionRecord): object {
   const { market, quantity, positionSide } = position;
-  const markPrice = floor.quote(market).price;
   const isFlat = quantity.eq(ZERO);
   return {
     instType: market.segment,
@@ -26,8 +17,8 @@ export function positionRow({ floor, clock }: WireContext, position: PositionRec
     pos: positionSide === undefined ? quantity : quantity.abs(),
     ccy: market.settle,
     avgPx: isFlat ? '' : position.entryPrice,
-    markPx: markPrice,
-    upl: isFlat ? '' : pnlOf(market, position, markPrice),
+    markPx: floor.quote(market).price,
+    upl: isFlat ? '' : floor.unrealizedPnlOf(position),
     realizedPnl: position.realizedPnl,
     lever: position.leverage,
     imr: position.margin,
@@ -44,9 +35,7 @@ export function accountRow(context: WireContext, books: Books, assets: readonly 
   const uTime = String(clock.nowMs());
   const details = [...books.balances.values()].map(({ asset, total, locked }) => {
     const positions = [...books.positions.values()].filter(({ market }) => market.settle === asset);
-    const upl = sum(
-      positions.map((each) => pnlOf(each.market, each, floor.quote(each.market).price)),
-    );
+    const upl = sum(positions.map((each) => floor.unrealizedPnlOf(each)));
     const eq = total.plus(upl);
     return {
       ccy: asset,

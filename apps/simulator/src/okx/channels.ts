@@ -1,9 +1,8 @@
-import { ZERO } from '#domain';
 import { type JsonObject, textOf } from '../core/json.js';
 import type { ListedMarket, Update } from '../core/records.js';
 import type { WireContext } from '../core/simulated-venue.js';
 import type { Connection } from '../core/socket-hub.js';
-import { accountRow, heldAssets, openPositions, positionRow } from './account.rows.js';
+import { accountRow, positionRow } from './account.rows.js';
 import { tradingMarkets } from './market-reads.js';
 import { bookRow, tickerRow } from './market.rows.js';
 import { isSelected, type MarketFilter } from './markets.js';
@@ -51,10 +50,10 @@ export function greet(context: WireContext, connection: Connection, arg: Channel
     return push({ data: tradingMarkets(context, arg).map((each) => priceRow(context, each, arg)) });
   }
   const { truth } = context.floor.account(connection.account ?? 0);
-  const positions = openPositions(truth).filter(({ market }) => isSelected(market, arg));
+  const positions = truth.openPositions().filter(({ market }) => isSelected(market, arg));
   const data =
     arg.channel === 'account'
-      ? [accountRow(context, truth, heldAssets(truth))]
+      ? [accountRow(context, truth, truth.heldAssets())]
       : positions.map((position) => positionRow(context, position));
   push({ eventType: 'snapshot', curPage: 1, lastPage: true, data });
 }
@@ -75,13 +74,12 @@ export function publishUpdate(context: WireContext, update: Update): void {
   const fills = update.executions.filter((execution) => execution.kind === 'fill');
   const told = new Set(fills.map(({ order }) => order.venueId));
   const untold = orders.filter((order) => order.status === 'CANCELED' || !told.has(order.venueId));
-  const untouched = orders.filter((order) => told.has(order.venueId) && order.filled.eq(ZERO));
-  for (const order of untouched)
-    inMarket('orders', order.market, () => ({ data: [orderPushRow(order)] }));
-  for (const fill of fills)
+  for (const fill of fills) {
     inMarket('orders', fill.market, () => ({ data: [orderPushRow(fill.order, fill)] }));
-  for (const order of untold)
+  }
+  for (const order of untold) {
     inMarket('orders', order.market, () => ({ data: [orderPushRow(order)] }));
+  }
 
   const changed = (row: object): object => ({ eventType: 'event_update', data: [row] });
   for (const position of update.positions) {

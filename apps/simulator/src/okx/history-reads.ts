@@ -1,7 +1,6 @@
 import type { z } from 'zod';
 import { ZERO } from '#domain';
 import { DAY_MS } from '../api/fields.schema.js';
-import type { Placed } from '../core/record-log.js';
 import type { FillRecord, OrderRecord } from '../core/records.js';
 import type { Desk } from './desk.js';
 import { NO_SUCH_ORDER, ok, type Result, UNKNOWN_MARKET } from './errors.js';
@@ -31,8 +30,8 @@ export function readOrderHistory(
   const { instType, begin, end, state } = request;
   const oldestMs = desk.clock.nowMs() - keptDays * DAY_MS;
   const { finished } = desk.account.visible.history(instType);
-  const orders = [...finished.newestFirst(Infinity, Math.max(begin, oldestMs))]
-    .map(([, order]) => order)
+  const orders = finished
+    .recent(Math.max(begin, oldestMs))
     .filter((order) => isSelected(order.market, request) && isKept(desk, order))
     .filter(({ createdAtMs }) => createdAtMs >= begin && createdAtMs <= end)
     .filter((order) => state === undefined || state === stateOf(order));
@@ -58,17 +57,14 @@ export function readFills(
 
 /** No answer says whether more rows follow. */
 export function firstPage<Row>({ pager }: Desk, rows: readonly Row[], size: number): Row[] {
-  const placed = rows.slice(0, size).map((row, index): Placed<Row> => [-index, row]);
-  return pager.page(placed, { size }).rows;
+  return rows.slice(0, pager.sizeFor(size));
 }
 
 function fillsSince(desk: Desk, filter: MarketFilter, sinceMs: number): FillRecord[] {
   const segments = new Set(selectMarkets(desk, filter).map(({ segment }) => segment));
   return [...segments]
-    .flatMap((each) => [
-      ...desk.account.visible.history(each).executions.newestFirst(Infinity, sinceMs),
-    ])
-    .flatMap(([, execution]) => (execution.kind === 'fill' ? execution : []));
+    .flatMap((each) => desk.account.visible.history(each).executions.recent(sinceMs))
+    .filter((execution) => execution.kind === 'fill');
 }
 
 function orderPage(

@@ -1,4 +1,5 @@
 import type { Call } from '../core/dispatcher.js';
+import { parseJson } from '../core/json.js';
 import type { HttpRequest } from '../core/loopback-server.js';
 import { checkRequest, headerOf } from './authentication.js';
 import type { OkxContext } from './desk.js';
@@ -71,12 +72,4 @@ function read(context: OkxContext, request: HttpRequest, path: string, common: C
 function respond(request: HttpRequest, result: Result): void {
   const { code, message: msg, data, httpStatus = code === 51000 ? 400 : 200 } = result;
   request.respond(httpStatus, result === ADDRESS_BLOCKED ? msg : { code: String(code), msg, data });
-}
-
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
 }
