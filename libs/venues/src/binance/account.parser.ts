@@ -1,8 +1,8 @@
 import { stringify } from 'lossless-json';
 import { z } from 'zod';
 import { type Decimal, type Instrument, type Position, ZERO } from '#domain';
-import { readWire, wireDecimal, wireText } from '../shared/wire-json.js';
-import { legField, optionalDecimal } from './fields.schema.js';
+import { optionalDecimal, readWire, wireDecimal, wireText } from '../shared/wire-fields.js';
+import { legField } from './fields.schema.js';
 
 /** One asset in one wallet. */
 export interface Holding {

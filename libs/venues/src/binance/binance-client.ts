@@ -1,4 +1,5 @@
 import type { SendPermit } from '#engine';
+import { retryMisstamped } from '../shared/attempts.js';
 import { means } from '../shared/meanings.js';
 import { redactorOf } from '../shared/redact.js';
 import type { SocketConnection } from '../shared/socket-connection.js';
@@ -9,9 +10,6 @@ import type { BinanceSettings, Category } from './binance-settings.schema.js';
 import { BinanceSigner, type Params } from './binance-signer.js';
 import type { Endpoint } from './endpoints.js';
 import { type Reply, resultOf } from './reply.js';
-
-/** For reads and cancels whose timestamp was refused. Two, as a measurement can predate a jump. */
-const TIMESTAMP_RETRIES = 2;
 
 interface RequestOptions {
   readonly permit?: SendPermit;
@@ -46,8 +44,8 @@ export class BinanceClient {
     return resultOf(await this.request(endpoint, params, options), endpoint.path);
   }
 
-  /** The way is chosen as the request leaves. An order gets one attempt, whatever the answer. */
-  async request(endpoint: Endpoint, params: Params, options: RequestOptions = {}): Promise<Reply> {
+  /** The way is chosen as the request leaves.  */
+  request(endpoint: Endpoint, params: Params, options: RequestOptions = {}): Promise<Reply> {
     const { category, priority, access } = endpoint;
     const attempt = {
       endpoint,
@@ -56,13 +54,11 @@ export class BinanceClient {
       sinceMs: this.context.clock.nowMs(),
       socket: () => options.socket ?? this.tradeConnection(category),
     };
-    for (let retries = priority === 'order' ? 0 : TIMESTAMP_RETRIES; ; retries -= 1) {
+    const send = async (): Promise<Reply> => {
       if (access === 'signed') await this.venueClock.ready();
-      const reply = await this.gateways[category].attempt(attempt);
-      if (!means(reply, 'TIMESTAMP')) return reply;
-      void this.venueClock.correct();
-      if (retries === 0) return reply;
-    }
+      return this.gateways[category].attempt(attempt);
+    };
+    return retryMisstamped(priority, send, (reply) => means(reply, 'TIMESTAMP'), this.venueClock);
   }
 
   admitConnection(category: Category): Promise<void> {

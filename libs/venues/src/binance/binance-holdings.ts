@@ -2,7 +2,8 @@ import { z } from 'zod';
 import { type Balance, type Position, ZERO } from '#domain';
 import { CredentialsError, type Listing } from '#engine';
 import { whole, withoutFlat } from '../shared/listings.js';
-import { memberOf, readWire } from '../shared/wire-json.js';
+import { readWire } from '../shared/wire-fields.js';
+import { memberOf } from '../shared/wire-json.js';
 import type { VenueContext } from '../venue-definition.js';
 import {
   type Holding,

@@ -10,7 +10,8 @@ import {
   windowsSince,
 } from '../shared/paging.js';
 import { readRows } from '../shared/rows.js';
-import { memberOf, readWire, textOf } from '../shared/wire-json.js';
+import { readWire } from '../shared/wire-fields.js';
+import { memberOf, textOf } from '../shared/wire-json.js';
 import type { BinanceClient } from './binance-client.js';
 import type { BinanceMarkets } from './binance-markets.js';
 import type { Category } from './binance-settings.schema.js';

@@ -1,9 +1,7 @@
 import { z } from 'zod';
 import type { PositionSide } from '#domain';
-import { blankable, readWire, wireDecimal, wireText } from '../shared/wire-json.js';
+import { blankable, readWire, wireText } from '../shared/wire-fields.js';
 
-export const optionalText = blankable(wireText);
-export const optionalDecimal = blankable(wireDecimal);
 export const idField = wireText.refine((text) => /^\d{1,20}$/.test(text), 'is not an id');
 
 export const legField = blankable(z.enum(['BOTH', 'LONG', 'SHORT'])).transform(

@@ -1,14 +1,13 @@
 import { z } from 'zod';
 import { commonAsset, type Instrument, SIDES, type VenueFillReport } from '#domain';
-import { readWire, wirePositive, wireTimeMs } from '../shared/wire-json.js';
 import {
-  clientIdOf,
-  idField,
-  isForced,
-  legField,
   optionalDecimal,
   optionalText,
-} from './fields.schema.js';
+  readWire,
+  wirePositive,
+  wireTimeMs,
+} from '../shared/wire-fields.js';
+import { clientIdOf, idField, isForced, legField } from './fields.schema.js';
 
 /** Futures name the side. Spot's own lists say who bought. */
 const sideRow = z.union([

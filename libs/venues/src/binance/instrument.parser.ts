@@ -11,14 +11,14 @@ import {
 } from '#domain';
 import {
   blankable,
-  memberOf,
+  optionalDecimal,
+  optionalText,
   readWire,
-  textOf,
   wireText,
   wireTimeMs,
-} from '../shared/wire-json.js';
+} from '../shared/wire-fields.js';
+import { memberOf, textOf } from '../shared/wire-json.js';
 import type { Category } from './binance-settings.schema.js';
-import { optionalDecimal, optionalText } from './fields.schema.js';
 
 /** A size of 0 switches a filter off, which leaves the precision of the asset. */
 const FINEST = decimal('0.00000001');

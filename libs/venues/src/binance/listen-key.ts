@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import type { CancelTimer, Clock } from '#engine';
 import type { SocketConnection } from '../shared/socket-connection.js';
-import { memberOf, readWire, textOf, wireText } from '../shared/wire-json.js';
+import { readWire, wireText } from '../shared/wire-fields.js';
+import { memberOf, textOf } from '../shared/wire-json.js';
 import type { BinanceClient } from './binance-client.js';
 import { ENDPOINTS } from './endpoints.js';
 

@@ -12,15 +12,16 @@ import {
   type VenueOrderState,
   ZERO,
 } from '#domain';
-import { blankable, readWire, wireDecimal, wireText, wireTimeMs } from '../shared/wire-json.js';
 import {
-  clientIdOf,
-  idField,
-  isForced,
-  legField,
+  blankable,
   optionalDecimal,
   optionalText,
-} from './fields.schema.js';
+  readWire,
+  wireDecimal,
+  wireText,
+  wireTimeMs,
+} from '../shared/wire-fields.js';
+import { clientIdOf, idField, isForced, legField } from './fields.schema.js';
 
 /** Conditional orders are numbered apart from plain ones, and live under other endpoints. */
 export const ALGO_PREFIX = 'algo-';
@@ -103,9 +104,11 @@ export function parseOrder(raw: unknown, { symbolId }: Instrument): VenueOrderRe
   };
 }
 
+const anyRow = z.looseObject({});
+
 /** The answer to a cancel. On spot its `clientOrderId` is that of the cancel itself. */
 export function parseCancelled(raw: unknown, instrument: Instrument): VenueOrderReport {
-  const row = readWire(z.looseObject({}), raw);
+  const row = readWire(anyRow, raw);
   const { origClientOrderId: clientOrderId = row.clientOrderId } = row;
   const { transactTime: updateTime = row.updateTime } = row;
   return parseOrder({ ...row, clientOrderId, updateTime }, instrument);

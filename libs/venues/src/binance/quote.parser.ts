@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import type { Instrument, Quote } from '#domain';
 import { quoteLevelOf } from '../shared/quote-level.js';
-import { memberOf, readWire, wireDecimal } from '../shared/wire-json.js';
+import { readWire, wireDecimal } from '../shared/wire-fields.js';
+import { memberOf } from '../shared/wire-json.js';
 
 const levelsSchema = z.array(wireDecimal);
 

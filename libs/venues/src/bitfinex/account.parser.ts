@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { type Balance, type Decimal, FLAT, max, type Position, sum, ZERO } from '#domain';
-import { blankable, wireDecimal, wireText } from '../shared/wire-json.js';
+import { optionalDecimal, wireDecimal, wireText } from '../shared/wire-fields.js';
 import type { BitfinexMarkets } from './bitfinex-markets.js';
 import { rowReader } from './fields.schema.js';
 
-const figure = blankable(wireDecimal);
+const figure = optionalDecimal;
 
 const readWalletRow = rowReader(
   z.object({ type: wireText, currency: wireText, total: wireDecimal, available: figure }),

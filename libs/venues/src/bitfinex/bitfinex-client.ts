@@ -1,5 +1,6 @@
 import { stringify } from 'lossless-json';
 import type { SendPermit } from '#engine';
+import { retryMisstamped } from '../shared/attempts.js';
 import type { LastCheck } from '../shared/delivery.js';
 import { type HttpRequest, HttpTransport } from '../shared/http-transport.js';
 import { means } from '../shared/meanings.js';
@@ -14,8 +15,6 @@ import { NonceGate } from './nonce-gate.js';
 import type { Command, CommandParams } from './order-params.js';
 import { type Reply, replyOfHttp, replyOfNotification, resultOf } from './reply.js';
 
-/** For reads and cancels that a later request overtook. */
-const NONCE_RETRIES = 2;
 /** Bitfinex's answer names no wait. This is the block that its reference states. */
 const RATE_LIMIT_WAIT_MS = 60_000;
 
@@ -96,12 +95,11 @@ export class BitfinexClient {
     for (const transport of Object.values(this.http)) transport.close();
   }
 
-  private async run(job: Job<Reply>): Promise<Reply> {
+  /** A nonce is refused when a later request has overtaken it. */
+  private run(job: Job<Reply>): Promise<Reply> {
     const sinceMs = this.context.clock.nowMs();
-    for (let retries = job.lane.priority === 'order' ? 0 : NONCE_RETRIES; ; retries -= 1) {
-      const reply = await this.pacer.run({ ...job, sinceMs });
-      if (retries === 0 || !means(reply, 'NONCE')) return reply;
-    }
+    const attempt = (): Promise<Reply> => this.pacer.run({ sinceMs, ...job });
+    return retryMisstamped(job.lane.priority, attempt, (reply) => means(reply, 'NONCE'));
   }
 
   private post(name: string, params: object, lane: Lane, lastCheck: LastCheck): Promise<Reply> {

@@ -1,12 +1,12 @@
 import type { z } from 'zod';
 import { type Decimal, type Side, ZERO } from '#domain';
-import { blankable, readWire, wireText } from '../shared/wire-json.js';
+import { optionalText, readWire } from '../shared/wire-fields.js';
 
 export const REDUCE_ONLY = 1024;
 export const POST_ONLY = 4096;
 
 /** Bitfinex writes "none" as null or as 0. */
-export const cidField = blankable(wireText).transform((cid) => (cid === '0' ? undefined : cid));
+export const cidField = optionalText.transform((cid) => (cid === '0' ? undefined : cid));
 
 /** None for what is not an array. */
 export function cellsOf(row: unknown): readonly unknown[] {

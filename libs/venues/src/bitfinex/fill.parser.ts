@@ -1,10 +1,16 @@
 import { z } from 'zod';
 import type { Instrument, Liquidity, VenueFillReport } from '#domain';
-import { blankable, wireDecimal, wirePositive, wireText, wireTimeMs } from '../shared/wire-json.js';
+import {
+  optionalDecimal,
+  optionalText,
+  wireDecimal,
+  wirePositive,
+  wireText,
+  wireTimeMs,
+} from '../shared/wire-fields.js';
 import type { BitfinexMarkets } from './bitfinex-markets.js';
 import { cidField, rowReader, sideOf } from './fields.schema.js';
 
-const optionalText = blankable(wireText);
 const LIQUIDITIES = new Map<unknown, Liquidity>([
   ['1', 'MAKER'],
   ['-1', 'TAKER'],
@@ -20,7 +26,7 @@ export const readTradeRow = rowReader(
     price: wirePositive,
     orderType: optionalText,
     maker: optionalText,
-    fee: blankable(wireDecimal),
+    fee: optionalDecimal,
     feeCurrency: optionalText,
     cid: cidField,
   }),

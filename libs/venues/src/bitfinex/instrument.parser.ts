@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { decimal, type Instrument, ONE, symbolIdOf } from '#domain';
-import { blankable, readWire, wireDecimal, wireText } from '../shared/wire-json.js';
+import { optionalDecimal, readWire, wireText } from '../shared/wire-fields.js';
 import { assetOf, isPaper } from './bitfinex-markets.js';
 import type { BitfinexSettings, Wallet } from './bitfinex-settings.schema.js';
 import { cellsOf } from './fields.schema.js';
@@ -57,7 +57,7 @@ export function parseInstruments(
       tick: LEAST_INCREMENT,
       priceDigits: PRICE_DIGITS,
       step: LEAST_INCREMENT,
-      minAmount: readWire(blankable(wireDecimal), cellsOf(infos.get(pair))[3]),
+      minAmount: readWire(optionalDecimal, cellsOf(infos.get(pair))[3]),
       isTrading: true,
     };
   };

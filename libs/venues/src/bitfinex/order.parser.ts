@@ -13,13 +13,13 @@ import {
 } from '#domain';
 import {
   blankable,
-  memberOf,
-  parseWireJson,
-  textOf,
+  optionalDecimal,
+  optionalText,
   wireDecimal,
   wireText,
   wireTimeMs,
-} from '../shared/wire-json.js';
+} from '../shared/wire-fields.js';
+import { memberOf, parseWireJson, textOf } from '../shared/wire-json.js';
 import type { BitfinexMarkets } from './bitfinex-markets.js';
 import { cidField, POST_ONLY, REDUCE_ONLY, rowReader, sideOf } from './fields.schema.js';
 
@@ -36,13 +36,13 @@ export const readOrderRow = rowReader(
     remaining: wireDecimal,
     original: wireDecimal,
     type: wireText,
-    previousType: blankable(wireText),
+    previousType: optionalText,
     expireTimeMs: blankable(wireTimeMs),
-    flags: blankable(wireText).transform(Number),
+    flags: optionalText.transform(Number),
     status: wireText,
-    price: blankable(wireDecimal),
-    averagePrice: blankable(wireDecimal),
-    stopLimitPrice: blankable(wireDecimal),
+    price: optionalDecimal,
+    averagePrice: optionalDecimal,
+    stopLimitPrice: optionalDecimal,
     meta: z.unknown().transform((meta) => (typeof meta === 'string' ? parseWireJson(meta) : meta)),
   }),
   {

@@ -1,17 +1,17 @@
 import { z } from 'zod';
 import { type Quote, ZERO } from '#domain';
 import { quoteLevelOf } from '../shared/quote-level.js';
-import { blankable, wireDecimal } from '../shared/wire-json.js';
+import { optionalDecimal, wireDecimal } from '../shared/wire-fields.js';
 import { cellsOf, rowReader } from './fields.schema.js';
 
 const readLevelRow = rowReader(
   z.object({ price: wireDecimal, count: wireDecimal, amount: wireDecimal }),
   { price: 0, count: 1, amount: 2 },
 );
-const readTickerRow = rowReader(
-  z.object({ bid: blankable(wireDecimal), ask: blankable(wireDecimal) }),
-  { bid: 1, ask: 3 },
-);
+const readTickerRow = rowReader(z.object({ bid: optionalDecimal, ask: optionalDecimal }), {
+  bid: 1,
+  ask: 3,
+});
 
 /** A book one level deep, after a snapshot or after the change of one level. */
 export function applyToBook(book: Quote, payload: unknown): Quote {

@@ -1,11 +1,10 @@
 import { stringify } from 'lossless-json';
 import { z } from 'zod';
 import { type Balance, commonAsset, type Instrument, type Position, sum, ZERO } from '#domain';
-import { blankable, readWire, wireDecimal, wireText } from '../shared/wire-json.js';
+import { optionalDecimal, readWire, wireDecimal, wireText } from '../shared/wire-fields.js';
 import { legField, sideField } from './fields.schema.js';
 
 const RATE_PLACES = 12;
-const optionalDecimal = blankable(wireDecimal);
 
 const walletsSchema = z.array(z.object({ coin: z.array(z.unknown()) }));
 

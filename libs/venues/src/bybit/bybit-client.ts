@@ -3,6 +3,7 @@ import { type Clock, CredentialsError, type Logger, type SendPermit } from '#eng
 import { ClockedPacer } from '../shared/clocked-pacer.js';
 import { describeFailure, type LastCheck } from '../shared/delivery.js';
 import { type HttpRequest, HttpTransport } from '../shared/http-transport.js';
+import { means } from '../shared/meanings.js';
 import { type Job, Pacer } from '../shared/pacer.js';
 import { type Redact, redactorOf } from '../shared/redact.js';
 import type { SocketConnection } from '../shared/socket-connection.js';
@@ -95,10 +96,7 @@ export class BybitClient {
   }
 
   private run(job: Job<Reply>): Promise<Reply> {
-    return this.clocked.run(
-      job,
-      (reply) => reply.kind === 'refused' && reply.meaning === 'TIMESTAMP',
-    );
+    return this.clocked.run(job, (reply) => means(reply, 'TIMESTAMP'));
   }
 
   private socketFor(command: Command): SocketConnection | undefined {
@@ -137,7 +135,7 @@ export class BybitClient {
     if (delivery.kind !== 'answered') return delivery;
     const reply = replyOfFrame(delivery.answer, this.replyContext());
     // The service behind this socket is restarting. It still answers what it has taken.
-    if (reply.kind === 'refused' && reply.meaning === 'VENUE_UNREACHABLE') connection.retire();
+    if (means(reply, 'VENUE_UNREACHABLE')) connection.retire();
     return this.heed(reply);
   }
 

@@ -8,7 +8,8 @@ import type {
   PlaceOutcome,
   SendPermit,
 } from '#engine';
-import { describeError, failureOf, outcomeOf, unknown } from '../shared/delivery.js';
+import { ACCEPTED, describeError, failureOf, outcomeOf, unknown } from '../shared/delivery.js';
+import { means } from '../shared/meanings.js';
 import { memberOf, textOf } from '../shared/wire-json.js';
 import type { BybitClient } from './bybit-client.js';
 import type { BybitReads } from './bybit-reads.js';
@@ -22,7 +23,6 @@ import {
 /** For contracts, one cancel-all reaches no more than this. */
 const CANCEL_ALL_REACH = 500;
 const MAX_CANCEL_ALL_ROUNDS = 10;
-const ACCEPTED = { kind: 'accepted' } as const;
 
 export class BybitCommands {
   constructor(
@@ -54,7 +54,7 @@ export class BybitCommands {
   async cancel(order: OrderLocator): Promise<Outcome> {
     const params = locatorParamsOf(order);
     const reply = await this.client.command('cancel', params);
-    const isUnknown = reply.kind === 'refused' && reply.meaning === 'UNKNOWN_ORDER';
+    const isUnknown = means(reply, 'UNKNOWN_ORDER');
     if (!isUnknown || params.category !== 'spot') return outcomeOf(reply);
     try {
       const [filtered] = await this.conditionalParamsOf(params);

@@ -6,13 +6,13 @@ import { ABSENT, ambiguous, ambiguousIfUnreadable, found } from '../shared/looku
 import { joinListings, type OnGap, readPages, windowsSince } from '../shared/paging.js';
 import { readRows } from '../shared/rows.js';
 import { withUniqueSymbolIds } from '../shared/symbol-ids.js';
-import { memberOf, readWire, textOf } from '../shared/wire-json.js';
+import { optionalText, readWire } from '../shared/wire-fields.js';
+import { memberOf, textOf } from '../shared/wire-json.js';
 import type { VenueContext } from '../venue-definition.js';
 import { coinRowsOf, parseBalance } from './account.parser.js';
 import type { BybitClient } from './bybit-client.js';
 import type { BybitMarkets, Scope } from './bybit-markets.js';
 import type { BybitSettings, Category } from './bybit-settings.schema.js';
-import { optionalText } from './fields.schema.js';
 import { parseInstrument } from './instrument.parser.js';
 import { locatorParamsOf, type MarketParams } from './order-params.js';
 import { type RowReader, type RowReaders, rowReadersOf, symbolOf } from './row-readers.js';

@@ -1,5 +1,5 @@
 import type { VenueEvent } from '#engine';
-import { describeFailure } from '../shared/delivery.js';
+import { answerOf } from '../shared/delivery.js';
 import { type ReconnectingOptions, ReconnectingSocket } from '../shared/reconnecting-socket.js';
 import type { SocketConnection } from '../shared/socket-connection.js';
 import { memberOf, textOf } from '../shared/wire-json.js';
@@ -102,10 +102,10 @@ export class BybitSockets {
     op: 'auth' | 'subscribe',
     args: () => readonly unknown[],
   ): Promise<string | undefined> {
-    const delivery = await connection.request({ id: op, compose: () => ({ op, args: args() }) });
-    if (delivery.kind !== 'answered') throw new Error(describeFailure(delivery));
+    const compose = (): object => ({ op, args: args() });
+    const answer = answerOf(await connection.request({ id: op, compose }));
     // The private stream answers in the first form of each pair, the trade socket in the second.
-    const member = (name: string): unknown => memberOf(delivery.answer, name);
+    const member = (name: string): unknown => memberOf(answer, name);
     if (member('success') === true || textOf(member('retCode')) === '0') return undefined;
     return this.client.redact(textOf(member('ret_msg') ?? member('retMsg')) ?? 'no cause given');
   }

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { PositionSide, Side } from '#domain';
-import { blankable, wireText } from '../shared/wire-json.js';
+import { optionalText } from '../shared/wire-fields.js';
 
 const LEGS: Readonly<Record<string, PositionSide>> = { 1: 'LONG', 2: 'SHORT' };
 const FORCED_CREATE_TYPES = new Set([
@@ -8,8 +8,6 @@ const FORCED_CREATE_TYPES = new Set([
   'CreateByTakeOver_PassThrough',
   'CreateByAdl_PassThrough',
 ]);
-
-export const optionalText = blankable(wireText);
 
 export const sideField = z
   .enum(['Buy', 'Sell'])

@@ -7,15 +7,16 @@ import {
   ZERO,
 } from '#domain';
 import {
-  blankable,
-  memberOf,
+  optionalDecimal,
+  optionalText,
   readWire,
   wireDecimal,
   wirePositive,
   wireText,
   wireTimeMs,
-} from '../shared/wire-json.js';
-import { isForced, optionalText, sideField } from './fields.schema.js';
+} from '../shared/wire-fields.js';
+import { memberOf } from '../shared/wire-json.js';
+import { isForced, sideField } from './fields.schema.js';
 
 const executionRow = z.object({
   execId: wireText,
@@ -25,10 +26,10 @@ const executionRow = z.object({
   side: sideField,
   execPrice: wirePositive,
   execQty: wireDecimal,
-  execFee: blankable(wireDecimal),
+  execFee: optionalDecimal,
   feeCurrency: optionalText,
-  execPnl: blankable(wireDecimal),
-  closedSize: blankable(wireDecimal),
+  execPnl: optionalDecimal,
+  closedSize: optionalDecimal,
   isMaker: z.boolean(),
   createType: optionalText,
   execTime: wireTimeMs,

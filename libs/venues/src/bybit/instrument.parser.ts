@@ -2,13 +2,13 @@ import { z } from 'zod';
 import { commonAsset, type Instrument, type InstrumentType, ONE, symbolIdOf } from '#domain';
 import {
   blankable,
-  memberOf,
+  optionalDecimal,
   readWire,
-  wireDecimal,
   wirePositive,
   wireText,
   wireTimeMs,
-} from '../shared/wire-json.js';
+} from '../shared/wire-fields.js';
+import { memberOf } from '../shared/wire-json.js';
 import type { Category } from './bybit-settings.schema.js';
 
 const CONTRACT_TYPES = new Map<unknown, InstrumentType>([
@@ -27,7 +27,7 @@ const marketRow = z.object({
 });
 
 const spotRow = z.object({
-  lotSizeFilter: z.object({ basePrecision: wirePositive, minOrderAmt: blankable(wireDecimal) }),
+  lotSizeFilter: z.object({ basePrecision: wirePositive, minOrderAmt: optionalDecimal }),
 });
 
 const contractRow = z.object({
@@ -35,8 +35,8 @@ const contractRow = z.object({
   deliveryTime: blankable(wireTimeMs),
   lotSizeFilter: z.object({
     qtyStep: wirePositive,
-    minOrderQty: blankable(wireDecimal),
-    minNotionalValue: blankable(wireDecimal),
+    minOrderQty: optionalDecimal,
+    minNotionalValue: optionalDecimal,
   }),
 });
 

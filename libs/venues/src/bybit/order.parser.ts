@@ -11,8 +11,16 @@ import {
   type VenueOrderState,
   ZERO,
 } from '#domain';
-import { blankable, readWire, wireDecimal, wireText, wireTimeMs } from '../shared/wire-json.js';
-import { isForced, legField, optionalText, sideField } from './fields.schema.js';
+import {
+  blankable,
+  optionalDecimal,
+  optionalText,
+  readWire,
+  wireDecimal,
+  wireText,
+  wireTimeMs,
+} from '../shared/wire-fields.js';
+import { isForced, legField, sideField } from './fields.schema.js';
 
 const STATES = new Map<string, VenueOrderState>([
   ['New', 'OPEN'],
@@ -46,13 +54,13 @@ const orderRow = z.object({
   orderType: optionalText,
   orderStatus: wireText,
   timeInForce: optionalText,
-  price: blankable(wireDecimal),
+  price: optionalDecimal,
   qty: wireDecimal,
   marketUnit: optionalText,
   cumExecQty: wireDecimal,
-  avgPrice: blankable(wireDecimal),
-  triggerPrice: blankable(wireDecimal),
-  basePrice: blankable(wireDecimal),
+  avgPrice: optionalDecimal,
+  triggerPrice: optionalDecimal,
+  basePrice: optionalDecimal,
   positionIdx: legField,
   reduceOnly: blankable(z.boolean()),
   createType: optionalText,

@@ -1,8 +1,10 @@
 import { z } from 'zod';
 import type { VenueEvent } from '#engine';
 import { describeError } from '../shared/delivery.js';
+import { whole } from '../shared/listings.js';
 import { readRows } from '../shared/rows.js';
-import { memberOf, readWire, wireText, wireTimeMs } from '../shared/wire-json.js';
+import { readWire, wireText, wireTimeMs } from '../shared/wire-fields.js';
+import { memberOf } from '../shared/wire-json.js';
 import { coinRowsOf, parseBalance } from './account.parser.js';
 import type { BybitMarkets } from './bybit-markets.js';
 import { type RowReader, rowReadersOf, symbolOf } from './row-readers.js';
@@ -41,7 +43,7 @@ function eventsOf(
   const each = <Item>(
     items: unknown[],
     read: (row: unknown) => Item | undefined,
-  ): readonly Item[] => readRows({ items, isComplete: true }, read, onFault).items;
+  ): readonly Item[] => readRows(whole(items), read, onFault).items;
   switch (topic) {
     case 'order':
       return each(data, inMarket(markets, readers.order)).map((report) => ({

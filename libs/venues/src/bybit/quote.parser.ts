@@ -1,14 +1,14 @@
 import { z } from 'zod';
 import type { Instrument, Quote } from '#domain';
 import { quoteLevelOf } from '../shared/quote-level.js';
-import { blankable, readWire, wireDecimal } from '../shared/wire-json.js';
+import { optionalDecimal, readWire, wireDecimal } from '../shared/wire-fields.js';
 
 const bestLevel = z
   .array(z.tuple([wireDecimal, wireDecimal]))
   .transform(([best]) => best && quoteLevelOf(...best));
 const bookRow = z.object({ b: bestLevel, a: bestLevel });
 
-const figure = blankable(wireDecimal);
+const figure = optionalDecimal;
 const tickerRow = z.object({
   bid1Price: figure,
   bid1Size: figure,

@@ -22,7 +22,7 @@ const HTTP_ERRORS = new Map<number, readonly [Meaning, string]>([
   [429, ['VENUE_RATE_LIMIT', 'too many requests']],
 ]);
 
-export interface Refused {
+interface Refused {
   readonly kind: 'refused';
   readonly refusal: Refusal;
   readonly meaning: Meaning;

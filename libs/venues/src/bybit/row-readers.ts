@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Instrument, Position, VenueFillReport, VenueOrderReport } from '#domain';
-import { readWire, wireText } from '../shared/wire-json.js';
+import { readWire, wireText } from '../shared/wire-fields.js';
 import { parsePosition } from './account.parser.js';
 import type { BybitMarkets } from './bybit-markets.js';
 import { parseFill } from './fill.parser.js';

@@ -1,4 +1,5 @@
 import { type Clock, CredentialsError, type Failure } from '#engine';
+import { retryMisstamped } from '../shared/attempts.js';
 import { describeError, describeFailure } from '../shared/delivery.js';
 import { type Redact, redactorOf } from '../shared/redact.js';
 import { type TimeReading, VenueClock } from '../shared/venue-clock.js';
@@ -11,8 +12,6 @@ import { CcxtWire } from './ccxt-wire.js';
 import { CREDENTIAL_NAMES } from './credentials.js';
 import type { OpenExchange } from './open-exchange.js';
 
-/** For reads and cancels whose timestamp was refused. Two, as a measurement can predate a jump. */
-const TIMESTAMP_RETRIES = 2;
 /** Hiding a shorter text wherever it occurs would garble a message. */
 const MIN_SECRET_LENGTH = 4;
 const READ: CallOptions = { priority: 'read' };
@@ -58,15 +57,15 @@ export class CcxtClient {
   }
 
   /** Never rejects. */
-  async run<Value>(options: CallOptions, use: (api: Api) => Promise<Value>): Promise<Reply<Value>> {
+  run<Value>(options: CallOptions, use: (api: Api) => Promise<Value>): Promise<Reply<Value>> {
     const sinceMs = options.priority === 'read' ? undefined : this.clock.nowMs();
-    for (let retries = options.priority === 'order' ? 0 : TIMESTAMP_RETRIES; ; retries -= 1) {
+    const attempt = async (): Promise<Reply<Value>> => {
       await this.venueClock.ready();
-      const reply = await this.attempt(new Call(options, sinceMs), use);
-      if (reply.kind === 'ok' || !isAboutTime(reply.error)) return reply;
-      void this.venueClock.correct();
-      if (retries === 0) return reply;
-    }
+      return this.attempt(new Call(options, sinceMs), use);
+    };
+    const isMisstamped = (reply: Reply<Value>): boolean =>
+      reply.kind !== 'ok' && isAboutTime(reply.error);
+    return retryMisstamped(options.priority, attempt, isMisstamped, this.venueClock);
   }
 
   /** Rejects with a ReadError or a CredentialsError. */

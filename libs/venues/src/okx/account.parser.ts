@@ -1,8 +1,14 @@
 import { stringify } from 'lossless-json';
 import { z } from 'zod';
 import { type Balance, commonAsset, type Instrument, max, type Position, ZERO } from '#domain';
-import { readWire, wireDecimal, wireText, wireTimeMs } from '../shared/wire-json.js';
-import { legField, optionalDecimal, priceField } from './fields.schema.js';
+import {
+  optionalDecimal,
+  readWire,
+  wireDecimal,
+  wireText,
+  wireTimeMs,
+} from '../shared/wire-fields.js';
+import { legField, priceField } from './fields.schema.js';
 
 const RATE_PLACES = 12;
 

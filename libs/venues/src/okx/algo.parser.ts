@@ -8,15 +8,16 @@ import {
   type VenueOrderReport,
   ZERO,
 } from '#domain';
-import { blankable, memberOf, readWire, wireText, wireTimeMs } from '../shared/wire-json.js';
 import {
-  flagField,
-  legField,
+  blankable,
   optionalDecimal,
   optionalText,
-  priceField,
-  sideField,
-} from './fields.schema.js';
+  readWire,
+  wireText,
+  wireTimeMs,
+} from '../shared/wire-fields.js';
+import { memberOf } from '../shared/wire-json.js';
+import { flagField, legField, priceField, sideField } from './fields.schema.js';
 import { isSizedInQuote } from './order.parser.js';
 
 /** The algo orders that wait for a price, grouped as one request can list them. */

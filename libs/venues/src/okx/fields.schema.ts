@@ -1,14 +1,11 @@
 import { z } from 'zod';
 import { type Decimal, type PositionSide, type Side, ZERO } from '#domain';
-import { blankable, wireDecimal, wireText } from '../shared/wire-json.js';
+import { optionalDecimal, optionalText } from '../shared/wire-fields.js';
 
 const LEGS = new Map<unknown, PositionSide>([
   ['long', 'LONG'],
   ['short', 'SHORT'],
 ]);
-
-export const optionalText = blankable(wireText);
-export const optionalDecimal = blankable(wireDecimal);
 
 /** OKX says "no price" with a blank, a 0 or a -1. */
 export const priceField = optionalDecimal.transform((price): Decimal | undefined =>

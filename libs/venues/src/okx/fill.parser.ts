@@ -2,14 +2,15 @@ import { z } from 'zod';
 import { commonAsset, type Instrument, type Liquidity, type VenueFillReport, ZERO } from '#domain';
 import {
   blankable,
-  memberOf,
+  optionalDecimal,
+  optionalText,
   readWire,
-  textOf,
   wirePositive,
   wireText,
   wireTimeMs,
-} from '../shared/wire-json.js';
-import { legField, optionalDecimal, optionalText, sideField } from './fields.schema.js';
+} from '../shared/wire-fields.js';
+import { memberOf, textOf } from '../shared/wire-json.js';
+import { legField, sideField } from './fields.schema.js';
 import { isForced } from './order.parser.js';
 
 const LIQUIDITY = new Map<unknown, Liquidity>([

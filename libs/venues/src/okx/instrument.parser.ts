@@ -1,14 +1,13 @@
 import { z } from 'zod';
 import { commonAsset, type Instrument, ONE, symbolIdOf } from '#domain';
 import {
-  memberOf,
+  optionalDecimal,
   readWire,
-  textOf,
   wirePositive,
   wireText,
   wireTimeMs,
-} from '../shared/wire-json.js';
-import { optionalDecimal } from './fields.schema.js';
+} from '../shared/wire-fields.js';
+import { memberOf, textOf } from '../shared/wire-json.js';
 
 const TYPES = { SPOT: 'SPOT', SWAP: 'PERPETUAL', FUTURES: 'FUTURE' } as const;
 

@@ -2,7 +2,8 @@ import type { Instrument } from '#domain';
 import type { Listing, Logger } from '#engine';
 import { joinListings, type OnGap, readPages } from '../shared/paging.js';
 import { readRows } from '../shared/rows.js';
-import { memberOf, readWire, wireText } from '../shared/wire-json.js';
+import { readWire, wireText } from '../shared/wire-fields.js';
+import { memberOf } from '../shared/wire-json.js';
 import type { OkxClient, Query } from './okx-client.js';
 import type { OkxMarkets } from './okx-markets.js';
 

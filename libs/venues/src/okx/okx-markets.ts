@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Instrument, InstrumentCatalog } from '#domain';
-import { readWire, wireText } from '../shared/wire-json.js';
+import { readWire, wireText } from '../shared/wire-fields.js';
 import type { InstType, OkxSettings } from './okx-settings.schema.js';
 
 const INST_TYPES = { SPOT: 'SPOT', PERPETUAL: 'SWAP', FUTURE: 'FUTURES' } as const;

@@ -20,7 +20,8 @@ import { ABSENT, ambiguous, ambiguousIfUnreadable, found } from '../shared/looku
 import { means } from '../shared/meanings.js';
 import { readRows } from '../shared/rows.js';
 import { withUniqueSymbolIds } from '../shared/symbol-ids.js';
-import { memberOf, readWire, wireText } from '../shared/wire-json.js';
+import { readWire, wireText } from '../shared/wire-fields.js';
+import { memberOf } from '../shared/wire-json.js';
 import type { VenueContext } from '../venue-definition.js';
 import { accountRow, parseBalance, parsePosition } from './account.parser.js';
 import { algoIdOf, parseAlgo, STOP_TYPES } from './algo.parser.js';

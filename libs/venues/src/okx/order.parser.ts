@@ -8,15 +8,15 @@ import {
   type VenueOrderState,
   ZERO,
 } from '#domain';
-import { readWire, wireDecimal, wireText, wireTimeMs } from '../shared/wire-json.js';
 import {
-  flagField,
-  legField,
   optionalDecimal,
   optionalText,
-  priceField,
-  sideField,
-} from './fields.schema.js';
+  readWire,
+  wireDecimal,
+  wireText,
+  wireTimeMs,
+} from '../shared/wire-fields.js';
+import { flagField, legField, priceField, sideField } from './fields.schema.js';
 
 const STATES = new Map<string, VenueOrderState>([
   ['live', 'OPEN'],

@@ -4,7 +4,7 @@ import type { OrderLocator, VenueEvent } from '#engine';
 import { describeError } from '../shared/delivery.js';
 import { whole } from '../shared/listings.js';
 import { readRows } from '../shared/rows.js';
-import { readWire, wireText, wireTimeMs } from '../shared/wire-json.js';
+import { readWire, wireText, wireTimeMs } from '../shared/wire-fields.js';
 import { accountRow, parseBalance, parsePosition } from './account.parser.js';
 import { parseAlgo } from './algo.parser.js';
 import { hasNamelessFill, parsePushedFill } from './fill.parser.js';

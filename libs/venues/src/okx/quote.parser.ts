@@ -1,8 +1,7 @@
 import { z } from 'zod';
 import type { Instrument, Quote } from '#domain';
 import { quoteLevelOf } from '../shared/quote-level.js';
-import { readWire, wireDecimal } from '../shared/wire-json.js';
-import { optionalDecimal } from './fields.schema.js';
+import { optionalDecimal, readWire, wireDecimal } from '../shared/wire-fields.js';
 
 const bestLevel = z
   .array(z.tuple([wireDecimal, wireDecimal], z.unknown()))

@@ -1,10 +1,8 @@
 import type { Clock } from '#engine';
+import { retryMisstamped } from './attempts.js';
 import type { NotSent } from './delivery.js';
 import type { Job, Lane, Pacer } from './pacer.js';
 import type { VenueClock } from './venue-clock.js';
-
-/** For reads and cancels whose timestamp was refused. Two, as a measurement can predate a jump. */
-const TIMESTAMP_RETRIES = 2;
 
 /** Paces requests that are signed with the venue's time, which must be known before they leave. */
 export class ClockedPacer {
@@ -14,19 +12,17 @@ export class ClockedPacer {
     private readonly clock: Clock,
   ) {}
 
-  /** A refused timestamp has the clock measured anew. An order is not tried again even then. */
-  async run<Result extends { readonly kind: string }>(
+  /** A refused timestamp has the clock measured anew. */
+  run<Result extends { readonly kind: string }>(
     job: Job<Result>,
     isBadTimestamp: (result: Result | NotSent) => boolean,
   ): Promise<Result | NotSent> {
     const sinceMs = this.clock.nowMs();
-    for (let retries = job.lane.priority === 'order' ? 0 : TIMESTAMP_RETRIES; ; retries -= 1) {
+    const attempt = async (): Promise<Result | NotSent> => {
       await this.venueClock.ready();
-      const result = await this.pacer.run({ sinceMs, ...job });
-      if (!isBadTimestamp(result)) return result;
-      void this.venueClock.correct();
-      if (retries === 0) return result;
-    }
+      return this.pacer.run({ sinceMs, ...job });
+    };
+    return retryMisstamped(job.lane.priority, attempt, isBadTimestamp, this.venueClock);
   }
 
   /** Resolves when a socket may be opened and a login signed. */

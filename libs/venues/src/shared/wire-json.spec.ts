@@ -1,8 +1,9 @@
 import fc from 'fast-check';
 import { z } from 'zod';
-import { blankable, parseWireJson, readWire, wireDecimal, wireText } from './wire-json.js';
+import { optionalDecimal, readWire, wireDecimal, wireText } from './wire-fields.js';
+import { parseWireJson } from './wire-json.js';
 
-const row = z.object({ id: wireText, price: wireDecimal, fee: blankable(wireDecimal) });
+const row = z.object({ id: wireText, price: wireDecimal, fee: optionalDecimal });
 const read = (text) => readWire(row, parseWireJson(text));
 
 describe('wire JSON', () => {
