@@ -92,6 +92,7 @@ export class TestAccount {
   async place(terms?) {
     const order = this.draft(terms);
     const outcome = await this.send(order);
+    expect(outcome.refusal).toBeUndefined();
     expect(outcome).toMatchObject({ kind: 'accepted', venueOrderId: expect.any(String) });
     return { ...order, venueOrderId: outcome.venueOrderId };
   }

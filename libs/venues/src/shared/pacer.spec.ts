@@ -72,6 +72,14 @@ describe('Pacer', () => {
     expect((await cancel('c')).refusal.code).toBe('VENUE_RATE_LIMIT');
   });
 
+  it('sends a cancel, but no order, after a connection that was slow to open', async () => {
+    const { clock, sent, order, cancel } = setUp();
+    const openSlowly = () => (clock.timeMs += 3000);
+    expect(await order('a', undefined, openSlowly)).toMatchObject({ kind: 'not-sent' });
+    await cancel('b', undefined, openSlowly);
+    expect(sent).toEqual(['b']);
+  });
+
   it('stops a request if a hold begins while its connection opens', async () => {
     const { sent, cancel, holdFor } = setUp();
     expect((await cancel('c', undefined, () => holdFor(100))).kind).toBe('not-sent');

@@ -146,13 +146,20 @@ export class Pacer {
   private lastCheck(waiter: Waiter): NotSent | undefined {
     const nowMs = this.clock.nowMs();
     const held = this.longestHold(nowMs);
-    const refusal = held === undefined ? this.refusalOf(waiter, nowMs) : heldBack(held, nowMs);
+    if (held !== undefined) return heldBack(held, nowMs);
+    // Only an order goes stale. For the rest, the wait for a slow handshake is already over.
+    const deadlineMs = waiter.lane.priority === 'order' ? waiter.deadlineMs : Infinity;
+    const refusal = this.refusalOf({ ...waiter, deadlineMs }, nowMs);
     return refusal ?? (waiter.permit?.claim() === false ? WITHDRAWN : undefined);
   }
 
   private longestHold(nowMs: number): Wait | undefined {
-    const waits = this.holds.flatMap((hold) => hold.current(nowMs) ?? []);
-    return waits.sort((a, b) => b.untilMs - a.untilMs)[0];
+    let longest: Wait | undefined;
+    for (const hold of this.holds) {
+      const wait = hold.current(nowMs);
+      if (wait && wait.untilMs > (longest?.untilMs ?? -Infinity)) longest = wait;
+    }
+    return longest;
   }
 }
 
