@@ -15,6 +15,8 @@ export default {
   testTimeout: 90_000,
   // More than the cores of a small machine, since the end-to-end specs spend much of their time waiting.
   maxWorkers: 4,
+  // On a busy machine a worker that has nothing left open can take over the default 500 ms to exit.
+  workerGracefulExitTimeout: 5_000,
   testSequencer: '<rootDir>/test/support/slowest-first.js',
   // Concurrent scenarios mostly wait, some for a minute.
   maxConcurrency: 24,
