@@ -25,7 +25,7 @@ export function optional(text: string | null | undefined): Decimal | undefined {
 }
 
 export function documentOf(order: Order): object {
-  return Object.assign({ fillCount: order.fills.length }, order, { fills: undefined });
+  return { fillCount: order.fills.length, ...order, fills: undefined };
 }
 
 export function balanceOf(stored: Stored<SourcedBalance>): SourcedBalance {

@@ -112,10 +112,10 @@ export class Outbox {
   }
 
   private write(frame: string | Buffer): void {
-    // The updates of one commit leave in one system call.
+    // The updates of one commit leave in one system call, and after its orders have left for the venue.
     if (this.stream.writableCorked === 0) {
       this.stream.cork();
-      process.nextTick(() => this.stream.uncork());
+      setImmediate(() => this.stream.uncork());
     }
     this.socket.send(frame, TEXT);
   }
