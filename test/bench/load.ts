@@ -62,8 +62,10 @@ export async function placeAndCancel(trader: Trader): Promise<void> {
 }
 
 export async function warmUp(trader: Trader, settings: Settings): Promise<void> {
-  await thenCancel(trader, (place) => flood(settings.warmUpOrders, settings.inFlight, place));
-  await measureLatency(trader, settings);
+  for (let round = 0; round < settings.warmUpRounds; round++) {
+    await thenCancel(trader, (place) => flood(settings.warmUpOrders, settings.inFlight, place));
+    await measureLatency(trader, settings);
+  }
 }
 
 export function measureLatency(trader: Trader, settings: Settings): Promise<number[]> {
@@ -83,14 +85,21 @@ export function throughputFigures(
   rounds: Awaited<ReturnType<typeof measureThroughput>>[],
 ): Record<string, number> {
   const rates = rounds.map(({ perSecond }) => perSecond);
-  const cpu = Object.keys(rounds[0].cpu).map((side) => [
-    `CPU an order: ${side}, µs`,
-    medianOf(rounds, (round) => round.cpu[side]),
-  ]);
+
   return {
     'Orders a second': medianOf(rounds, ({ perSecond }) => perSecond),
     '  slowest round': Math.min(...rates),
     '  fastest round': Math.max(...rates),
-    ...Object.fromEntries(cpu),
+    ...cpuFigures('CPU an order', rounds),
   };
+}
+
+export function cpuFigures(
+  label: string,
+  rounds: { cpu: Record<string, number> }[],
+): Record<string, number> {
+  const sides = Object.keys(rounds[0].cpu);
+  return Object.fromEntries(
+    sides.map((side) => [`${label}: ${side}, µs`, medianOf(rounds, ({ cpu }) => cpu[side])]),
+  );
 }

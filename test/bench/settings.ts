@@ -1,8 +1,12 @@
 export const FULL = {
-  rounds: 4,
+  rounds: 5,
   inFlight: 256,
+  /** V8 goes on optimising for this long, and a daemon in service is past that. */
+  warmUpRounds: 5,
   warmUpOrders: 3_000,
-  serialOrders: 400,
+  serialOrders: 500,
+  /** Short, so that a slow spell of the machine falls on every contestant. */
+  ordersPerTurn: 100,
   pacedOrders: 500,
   pacedPerSecond: 500,
   floodOrders: 4_000,
@@ -21,8 +25,10 @@ export const FULL = {
 export const QUICK: typeof FULL = {
   rounds: 1,
   inFlight: 16,
+  warmUpRounds: 1,
   warmUpOrders: 20,
   serialOrders: 10,
+  ordersPerTurn: 5,
   pacedOrders: 10,
   pacedPerSecond: 50,
   floodOrders: 50,

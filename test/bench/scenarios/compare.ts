@@ -2,6 +2,7 @@ import * as load from '../load.js';
 import { above, atLeast, atMost, latencyFigures, printFigures, type Verdict } from '../report.js';
 import { INSPECTED, profile } from '../rig/inspector.js';
 import type { Rig } from '../rig/rig.js';
+import { cpuMicros } from '../rig/usage.js';
 import type { Settings } from '../settings.js';
 import { interleave, median } from '../statistics.js';
 import { type Contestant, CONTESTANTS } from '../traders/contestants.js';
@@ -19,14 +20,19 @@ export async function compare(rig: Rig, settings: Settings): Promise<Verdict[]> 
     if (contestant) field.push({ ...contestant, name });
   }
   console.log(`Request to NEW; medians of ${settings.rounds} interleaved round(s).`);
-  console.log(`Throughput and CPU are with ${settings.inFlight} in flight.`);
+  console.log(`Throughput, and the CPU below it, are with ${settings.inFlight} in flight.`);
   console.log('ccxt is createOrderWs, then New from watchOrders; its CPU is under "bot".');
   console.log('"server" is the relay, the daemon, or both replicas and Redis.');
 
   for (const { trader } of field) await load.warmUp(trader, settings);
-  const rounds = await interleave(field, settings.rounds, (each) => race(rig, each, settings));
+  const phases = [
+    await oneAtATime(rig, field, settings),
+    await atFixedRate(field, settings),
+    await atFullSpeed(rig, field, settings),
+  ];
+  for (const { verify } of field) await verify?.();
   const columns: Record<string, Figures> = Object.fromEntries(
-    field.map(({ name }, index) => [name, summarise(rounds[index], settings)]),
+    field.map(({ name }, index) => [name, Object.assign({}, ...phases.map((each) => each[index]))]),
   );
   if (columns.floor) for (const figures of Object.values(columns)) relate(figures, columns.floor);
   printFigures(columns);
@@ -40,27 +46,44 @@ export async function compare(rig: Rig, settings: Settings): Promise<Verdict[]> 
   return judge(columns);
 }
 
-async function race(rig: Rig, { trader, serverPids, verify }: Contestant, settings: Settings) {
-  const serialMs = await load.measureLatency(trader, settings);
-  const paced = await load.thenCancel(trader, (place) =>
-    load.paced(settings.pacedOrders, settings.pacedPerSecond, place),
+async function oneAtATime(rig: Rig, field: Contestant[], settings: Settings): Promise<Figures[]> {
+  const { rounds, serialOrders, ordersPerTurn } = settings;
+  const turnCount = (rounds * serialOrders) / ordersPerTurn;
+  const turns = await interleave(field, turnCount, ({ trader, serverPids }) =>
+    load.thenCancel(trader, async (place) => {
+      const spent = cpuMicros(rig.sides(serverPids));
+      const latenciesMs = await load.serial(ordersPerTurn, place);
+      return { latenciesMs, cpu: spent(ordersPerTurn) };
+    }),
   );
-  const throughput = await load.measureThroughput(trader, rig.sides(serverPids), settings);
-  await verify?.();
-  return { serialMs, paced, throughput };
+  return turns.map((own) => ({
+    ...latencyFigures(
+      'One at a time',
+      own.flatMap((turn) => turn.latenciesMs),
+    ),
+    ...load.cpuFigures('  its CPU', own),
+  }));
 }
 
-function summarise(rounds: Awaited<ReturnType<typeof race>>[], settings: Settings): Figures {
-  const serialMs = rounds.flatMap((round) => round.serialMs);
-  const pacedMs = rounds.flatMap(({ paced }) => paced.latenciesMs);
-  return {
-    ...latencyFigures('One at a time', serialMs),
-    ...latencyFigures(`${settings.pacedPerSecond} a second`, pacedMs),
-    "  of which the bot's timer: p50, ms": median(
-      rounds.flatMap(({ paced }) => paced.sendDelaysMs),
+async function atFixedRate(field: Contestant[], settings: Settings): Promise<Figures[]> {
+  const { pacedOrders, pacedPerSecond } = settings;
+  const rounds = await interleave(field, settings.rounds, ({ trader }) =>
+    load.thenCancel(trader, (place) => load.paced(pacedOrders, pacedPerSecond, place)),
+  );
+  return rounds.map((own) => ({
+    ...latencyFigures(
+      `${pacedPerSecond} a second`,
+      own.flatMap((round) => round.latenciesMs),
     ),
-    ...load.throughputFigures(rounds.map(({ throughput }) => throughput)),
-  };
+    "  of which the bot's timer: p50, ms": median(own.flatMap((round) => round.sendDelaysMs)),
+  }));
+}
+
+async function atFullSpeed(rig: Rig, field: Contestant[], settings: Settings): Promise<Figures[]> {
+  const rounds = await interleave(field, settings.rounds, ({ trader, serverPids }) =>
+    load.measureThroughput(trader, rig.sides(serverPids), settings),
+  );
+  return rounds.map(load.throughputFigures);
 }
 
 function relate(figures: Figures, floor: Figures): void {
