@@ -107,8 +107,8 @@ function coinFigures(floor: TradingFloor, books: Books, coin: string): CoinFigur
 
 function coinRow(floor: TradingFloor, figures: CoinFigures): object {
   return {
-    ...figures,
     usdValue: figures.equity.times(floor.usdPriceOf(figures.coin)),
+    ...figures,
     borrowAmount: figures.equity.lt(ZERO) ? figures.equity.neg() : ZERO,
     spotBorrow: '0',
     accruedInterest: '0',

@@ -75,8 +75,8 @@ export function orderRow(order: OrderRecord): object {
   const leavesValue = market.isInverse && leaves.gt(ZERO) ? leaves.div(price) : leaves.times(price);
   const feeAsset = isSpot && order.side === 'BUY' ? market.base : market.settle;
   return {
-    ...identityOf(order),
     price: priceOf(order),
+    ...identityOf(order),
     qty: order.quoteAmount ?? order.amount,
     positionIdx: POSITION_SIDE_BY_INDEX.indexOf(order.positionSide),
     orderStatus: statusOf(order),
