@@ -23,7 +23,8 @@ const FLOAT_NOISE = new Exact('1e-12');
 
 /** For trusted text. Throws on anything but a decimal. */
 export function decimal(value: string | bigint): Decimal {
-  return new Exact(value.toString());
+  // A stored book is mostly zeros, and they can all be one.
+  return value === '0' ? ZERO : new Exact(value.toString());
 }
 
 /** For text from outside. */

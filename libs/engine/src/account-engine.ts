@@ -1,6 +1,7 @@
 import { awaitsAcknowledgement, isParent, markOutcomeUnknown, Refusal } from '#domain';
 import type { Command, Input, SettleCommand } from './command.js';
 import { assemble, type EngineOptions, type EngineParts } from './engine-parts.js';
+import type { StoredBooks } from './ports/store.port.js';
 import { settleByHand } from './reconciler/settlement.js';
 import { refuse, type Requester } from './requester.js';
 import type { Runtime } from './runtime.js';
@@ -17,9 +18,13 @@ export class AccountEngine {
   private readonly parts: EngineParts;
   private isDraining = false;
 
-  constructor(private readonly options: EngineOptions) {
+  /** It keeps no hold on `stored`, so that those orders leave memory as they finish. */
+  constructor(
+    private readonly options: EngineOptions,
+    stored: StoredBooks,
+  ) {
     this.runtime = options.runtime;
-    this.parts = assemble(options, () => this.whyClosed());
+    this.parts = assemble(options, stored, () => this.whyClosed());
   }
 
   /** Nothing waits for the store or for the venue's answer. */
@@ -28,10 +33,10 @@ export class AccountEngine {
     return sender.isIdle && canceller.isIdle && books.journal.isIdle && books.inbox.isIdle;
   }
 
-  start(): void {
+  start(stored: StoredBooks): void {
     const { books, inquiry, canceller, amender, parents, lifetimes, link } = this.parts;
     this.runtime.step(() => {
-      for (const order of this.options.stored.orders) {
+      for (const order of stored.orders) {
         if (isParent(order)) parents.resume(order);
         else if (awaitsAcknowledgement(order)) {
           // It was committed, so it may have been sent. It is never sent again.

@@ -12,7 +12,7 @@ import { backoffMs, messageOf, Runtime } from './runtime.js';
 
 export interface HostOptions extends Omit<
   EngineOptions,
-  'runtime' | 'store' | 'stored' | 'catalog' | 'venue'
+  'runtime' | 'store' | 'catalog' | 'venue'
 > {
   /** Names the venue and environment, which stored books must not change under. */
   readonly venueKey: string;
@@ -122,10 +122,10 @@ export class EngineHost {
     const venue = await options.createVenue(catalog, store.venueStorage);
     if (this.isStopped) return venue.close();
     const runtime = new Runtime(options.clock, options.logger, (error) => this.onBroken(error));
-    this.engine = new AccountEngine({ ...options, runtime, store, stored, catalog, venue });
+    this.engine = new AccountEngine({ ...options, runtime, store, catalog, venue }, stored);
     feed.setState('connecting');
     feed.load(stored);
-    this.engine.start();
+    this.engine.start(stored);
   }
 
   private onBroken(error: unknown): void {

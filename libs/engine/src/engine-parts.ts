@@ -3,6 +3,7 @@ import { Books, type BooksOptions } from './books/books.js';
 import { Parents } from './parents/parents.js';
 import type { FindPeer } from './parents/peer.js';
 import type { ExpiryScheduler } from './ports/expiry.port.js';
+import type { StoredBooks } from './ports/store.port.js';
 import type { Venue } from './ports/venue.port.js';
 import { QuoteBoard } from './quote-board.js';
 import { Inquiry } from './reconciler/inquiry.js';
@@ -10,6 +11,7 @@ import { Pass } from './reconciler/pass.js';
 import { Reconciler } from './reconciler/reconciler.js';
 import { StreamWatch } from './reconciler/stream-watch.js';
 import type { Controls } from './risk/controls.js';
+import { Exposure } from './risk/exposure.js';
 import { Risk } from './risk/risk.js';
 import { Amender } from './trading/amender.js';
 import { Canceller } from './trading/canceller.js';
@@ -50,12 +52,14 @@ export interface EngineParts {
 /** Wires an engine together. */
 export function assemble(
   options: EngineOptions,
+  stored: StoredBooks,
   whyClosed: () => Refusal | undefined,
 ): EngineParts {
-  const { runtime, venue, feed, stored, controls, isLeaseHeld } = options;
-  const books = new Books(options);
+  const { runtime, venue, feed, controls, isLeaseHeld } = options;
+  const books = new Books(options, stored);
   const quotes = new QuoteBoard(runtime, venue, feed);
-  const risk = new Risk(runtime, books, { quotes, controls, storedOrders: stored.orders });
+  const exposure = new Exposure(books, stored.orders);
+  const risk = new Risk(runtime, books, { quotes, controls, exposure });
   const watch = new StreamWatch(runtime, venue);
   const news: VenueNews = new VenueNews(runtime, books, venue, {
     newId: options.newId,

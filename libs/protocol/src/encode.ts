@@ -41,8 +41,8 @@ export interface Numbering extends ReportOptions {
   readonly requestId?: VerbatimJson;
 }
 
-/** Small enough that encoding one part of a snapshot keeps nobody waiting. */
-const REPORTS_PER_PART = 200;
+/** An order takes several turns of the event loop, and waits for one part in each. */
+const REPORTS_PER_PART = 40;
 
 export function encodeServerInfo(
   server: ServerIdentity,

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import v8 from 'node:v8';
 import type { Logger } from 'pino';
 import type { Config } from '../config/config.js';
 import { loadConfig } from '../config/load-config.js';
@@ -20,6 +21,8 @@ export async function serve(): Promise<void> {
   redactor.addConfig(config);
   const logger = createLogger(config.logLevel, redactor, await standardOutput());
   process.on('uncaughtException', stop.fail);
+  // Left alone on a large machine, V8 lets the heap grow to four times what is in use.
+  v8.setFlagsFromString('--heap-growing-percent=75');
 
   try {
     const opening = openDatabase(config, stop.fail);

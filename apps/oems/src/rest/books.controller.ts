@@ -11,7 +11,7 @@ import { Input, Route } from '../http/route.decorator.js';
 import { reportFor, theOnly } from './report.js';
 
 /** Small enough that encoding them keeps no order waiting. */
-const REPORTS_PER_TURN = 200;
+const REPORTS_PER_TURN = 40;
 
 type Books = AccountSnapshot & { readonly exchangeId: string };
 

@@ -25,7 +25,7 @@ export interface OrderChange {
 export interface BooksOptions {
   readonly runtime: Runtime;
   readonly store: AccountStore;
-  readonly stored: StoredBooks;
+
   readonly catalog: InstrumentCatalog;
   readonly feed: AccountFeed;
   readonly settledOrdersKept: number;
@@ -41,7 +41,10 @@ export class Books {
   private readonly changes = new Channel<OrderChange>();
   private readonly parentChanges = new Channel<OrderChange>();
 
-  constructor({ runtime, store, stored, catalog, feed, settledOrdersKept }: BooksOptions) {
+  constructor(
+    { runtime, store, catalog, feed, settledOrdersKept }: BooksOptions,
+    stored: StoredBooks,
+  ) {
     this.catalog = catalog;
     this.orders = new OrderTable(settledOrdersKept);
     this.journal = new Journal(runtime, store, feed, stored);

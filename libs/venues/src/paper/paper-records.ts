@@ -118,14 +118,16 @@ export function decodeRecords(stored: ReadonlyMap<string, unknown>): Records {
     const found = `the paper account is stored in format ${JSON.stringify(version)}`;
     throw new Error(`${found}, and this release reads format ${RECORD_VERSION}`);
   }
-  const decode = <Kind extends RecordKind>(kind: Kind): RecordOf<Kind>[] =>
-    [...stored]
+  const decode = <Kind extends RecordKind>(kind: Kind): RecordOf<Kind>[] => {
+    const schema = z.compile(SCHEMAS[kind]);
+    return [...stored]
       .filter(([key]) => key === kind || key.startsWith(`${kind}/`))
       .map(([key, value]) => {
-        const result = SCHEMAS[kind].safeParse(value);
+        const result = schema.safeParse(value);
         if (result.success) return result.data as RecordOf<Kind>;
         throw new Error(`the paper record ${key} cannot be read: ${z.prettifyError(result.error)}`);
       });
+  };
   return {
     meta: decode('meta'),
     market: decode('market'),
