@@ -1,7 +1,7 @@
 import type { Clock } from './ports/runtime.port.js';
 
 /** A millisecond or so of work. */
-export const ITEMS_PER_SLICE = 1_000;
+export const ITEMS_PER_SLICE = 250;
 
 /** Goes through a list that may be a whole book, and lets orders pass between its slices. */
 export async function forEachInSlices<Item>(

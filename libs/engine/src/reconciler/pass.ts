@@ -70,13 +70,15 @@ export class Pass {
     // Holdings first, so that the fills read afterwards include all that these figures do.
     const [balances, positions] = await Promise.all([venue.listBalances(), venue.listPositions()]);
     const [open, fills] = await Promise.all([venue.listOpenOrders(), venue.listFills(query)]);
-    await this.book([...open.items, ...fills.items]);
+    // Profit depends on the order of trades, and venues list the newest first.
+    await this.book(oldestFirst(fills.items));
+    await this.book(open.items);
 
     const unlistedIds = await this.findUnlisted(ordersBefore, open);
     let doubtful = await this.findDoubtful(unlistedIds);
     const { strays } = this.parts.news;
     if (isAfterGap || doubtful.length + strays.size > MOST_SINGLE_LOOKUPS) {
-      await this.book((await venue.listRecentOrders(query)).items);
+      await this.book(oldestFirst((await venue.listRecentOrders(query)).items));
       doubtful = await this.findDoubtful(unlistedIds);
     }
     await this.parts.inquiry.askAbout(doubtful, strays.all());
@@ -107,10 +109,8 @@ export class Pass {
   }
 
   private async book(news: readonly (VenueOrderReport | VenueFillReport)[]): Promise<void> {
-    // Profit depends on the order of trades, and venues list the newest first.
-    const sorted = news.toSorted((a, b) => a.timeMs - b.timeMs);
-    for (let start = 0; start < sorted.length; start += ITEMS_PER_SLICE) {
-      const part = sorted.slice(start, start + ITEMS_PER_SLICE);
+    for (let start = 0; start < news.length; start += ITEMS_PER_SLICE) {
+      const part = news.slice(start, start + ITEMS_PER_SLICE);
       await this.runtime.run(() => part.forEach((each) => this.parts.news.onPolled(each)));
       await this.drainInbox();
     }
@@ -179,6 +179,10 @@ export class Pass {
     if (toMs <= (this.fillCursorMs ?? -Infinity)) return;
     this.fillCursorMs = this.books.journal.next.fillCursorMs = toMs;
   }
+}
+
+function oldestFirst<News extends { readonly timeMs: number }>(news: readonly News[]): News[] {
+  return news.toSorted((a, b) => a.timeMs - b.timeMs);
 }
 
 type Lists = {
