@@ -10,7 +10,7 @@ import type { Settings } from '../settings.js';
 import { medianOf, percentile } from '../statistics.js';
 
 const COST = 'CPU an order: server and Postgres, µs';
-const STALL = 'Slowest order during a snapshot, ms';
+const STALL = 'During a snapshot: slowest ping, ms';
 const PEAK = 'Peak resident memory, MiB';
 const READY = 'Restart to ready, s';
 
@@ -29,7 +29,7 @@ export async function openOrders(rig: Rig, settings: Settings): Promise<Verdict[
     atMost(`${what}, CPU an order against ${few}`, large[COST] / small[COST], 1.2),
     under(`${what}, peak memory`, large[PEAK], 1024, 'MiB'),
     atMost(`${what}, restart to ready`, large[READY], 10, 's'),
-    under(`${what}, slowest order during a snapshot`, large[STALL], 50, 'ms'),
+    under(`${what}, a snapshot stalls another bot`, large[STALL], 50, 'ms'),
   ];
 }
 
@@ -50,14 +50,19 @@ async function measureWith(count: number, rig: Rig, audience: Sidecar, settings:
     floods.push(await load.measureThroughput(trader, rig.sides([daemon.pid]), settings));
     snapshots.push(await tradeThroughSnapshot(desk, audience));
   }
+  const ordersMs = snapshots.flatMap((snapshot) => snapshot.ordersMs);
   const figures = {
     ...latencyFigures('One at a time', serialMs),
     ...load.throughputFigures(floods),
     [COST]: medianOf(floods, ({ cpu }) => cpu.server + cpu.Postgres),
     'Snapshot, ms': medianOf(snapshots, ({ elapsedMs }) => elapsedMs),
-    [STALL]: Math.max(...snapshots.map(({ slowestMs }) => slowestMs)),
-    '  in the median round': medianOf(snapshots, ({ slowestMs }) => slowestMs),
-    '  with no snapshot': percentile(serialMs, 1),
+    [STALL]: percentile(
+      snapshots.flatMap(({ pingsMs }) => pingsMs),
+      1,
+    ),
+    ...latencyFigures('  orders', ordersMs),
+    '  slowest order, ms': percentile(ordersMs, 1),
+    '  slowest order with no snapshot, ms': percentile(serialMs, 1),
     'Resident memory, MiB': resident,
     [PEAK]: peakResidentMib(daemon.pid),
   };
@@ -72,16 +77,25 @@ async function measureWith(count: number, rig: Rig, audience: Sidecar, settings:
   return { ...figures, [READY]: readySeconds, 'Restart to live, s': liveSeconds };
 }
 
-/** Places one order after another for as long as a second bot takes to get its snapshots. */
+/**
+ * Places one order after another for as long as a second bot takes to get its snapshots. It also
+ * pings, which tells a wait for the daemon from a wait for the disk.
+ */
 function tradeThroughSnapshot({ trader, daemon }: Desk, audience: Sidecar) {
   return load.thenCancel(trader, async (place) => {
-    let [hasJoined, slowestMs] = [false, 0];
+    let hasJoined = false;
     const join = () => audience.call('join', botUrl(daemon), 1).finally(() => (hasJoined = true));
-    const trade = async () => {
-      while (!hasJoined) slowestMs = Math.max(slowestMs, await load.timeMs(place));
+    const repeat = async (action) => {
+      const timesMs: number[] = [];
+      while (!hasJoined) timesMs.push(await load.timeMs(action));
+      return timesMs;
     };
-    const [elapsedMs] = await Promise.all([load.timeMs(join), trade()]);
+    const [elapsedMs, ordersMs, pingsMs] = await Promise.all([
+      load.timeMs(join),
+      repeat(place),
+      repeat(() => trader.ping()),
+    ]);
     await audience.call('leave');
-    return { elapsedMs, slowestMs };
+    return { elapsedMs, ordersMs, pingsMs };
   });
 }

@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import WebSocket from 'ws';
 import { corked, type Send } from '../corked.js';
 import { EXCHANGE_ID } from '../rig/daemon-config.js';
@@ -31,6 +32,12 @@ export class SocketTrader extends Trader {
       socket.on('error', end);
       socket.on('close', (code, reason) => end(new Error(`The socket closed: ${code} ${reason}`)));
     });
+  }
+
+  /** The daemon's event loop answers this, with no commit. */
+  async ping(): Promise<void> {
+    this.socket.ping();
+    await once(this.socket, 'pong');
   }
 
   close(): void {
