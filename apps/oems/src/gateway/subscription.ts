@@ -1,35 +1,15 @@
-import { invariant, isParent, type Order } from '#domain';
-import type { Account, AccountSnapshot, Answer, FeedEvent, OrderUpdate } from '#engine';
-import {
-  encodeBalances,
-  encodeBalanceUpdate,
-  encodeOrderSnapshot,
-  encodeOrderUpdate,
-  encodePositions,
-  encodePositionUpdate,
-  encodeResumeGap,
-  encodeSymbols,
-  type Numbering,
-} from '#protocol';
+import type { Account, AccountSnapshot, Answer, FeedEvent } from '#engine';
+import { encodeBalances, encodePositions, encodeSymbols } from '#protocol';
 import type { PostgresStore } from '#store';
 import type { Key } from '../keys/caller.js';
-import { visibleOrder } from '../keys/visible-order.js';
+import { BotView, type RequestId } from './bot-view.js';
 import type { Frame, Outbox } from './outbox.js';
+import { Replay } from './replay.js';
 
-type Update = Exclude<FeedEvent, { kind: 'state' | 'loaded' }>;
-type RequestId = Numbering['requestId'];
-
-const UPDATES_PER_READ = 500;
 /** What a snapshot that waits its turn holds on to, roughly. */
 const SNAPSHOT_BYTES = { fixed: 1_024, perRow: 8 };
 
-/** Every listener gets the same event object, so each update is encoded once for each dialect. */
-const encodedUpdates = {
-  plain: new WeakMap<Update, Buffer>(),
-  extended: new WeakMap<Update, Buffer>(),
-};
-
-export interface SubscriptionOptions {
+interface SubscriptionOptions {
   readonly store: PostgresStore;
   readonly sendServerInfo: () => void;
   readonly isExtended: boolean;
@@ -40,7 +20,7 @@ export interface SubscriptionOptions {
 
 /** Follows one account for one bot: snapshots, then updates, with no gap or overlap. */
 export class Subscription {
-  private readonly exchangeId: string;
+  private readonly view: BotView;
   private readonly unsubscribe: () => void;
   /** The last entry of the event log that the bot has been given, or spared. */
   private seq?: number;
@@ -50,7 +30,7 @@ export class Subscription {
     private readonly outbox: Outbox,
     private readonly options: SubscriptionOptions,
   ) {
-    this.exchangeId = account.exchangeId;
+    this.view = new BotView(account.exchangeId, options.isExtended, options.key);
     options.sendServerInfo();
     this.sendSnapshots();
     this.unsubscribe = account.feed.subscribe((event) => this.onEvent(event));
@@ -65,15 +45,11 @@ export class Subscription {
     { order, seq, parentUpdates = 0 }: Extract<Answer, { kind: 'report' }>,
     requestId: RequestId,
   ): void {
-    if ((seq !== undefined && requestId === undefined) || !this.shows(order)) return;
+    if ((seq !== undefined && requestId === undefined) || !this.view.shows(order)) return;
     const isNext = seq !== undefined && seq !== this.seq;
     if (isNext) this.seq = seq;
-    const numbering = isNext
-      ? this.numberingOf({ seq, parentUpdates })
-      : { isExtended: this.options.isExtended };
-    this.outbox.send(
-      encodeOrderUpdate(this.exchangeId, this.visible(order), { requestId, ...numbering }),
-    );
+    const place = isNext ? { seq, parentUpdates } : undefined;
+    this.outbox.send(this.view.encodeOrder(order, place, requestId));
   }
 
   /** The answer to a cancel-all that found nothing to cancel. */
@@ -83,24 +59,7 @@ export class Subscription {
     // Counted, since a bot can ask for any number of these without reading one.
     const rows = snapshot.orders.length + snapshot.instruments.length;
     const heldBytes = SNAPSHOT_BYTES.fixed + SNAPSHOT_BYTES.perRow * rows;
-    this.outbox.sendSequence(() => [this.encodeOrders(snapshot, requestId)], heldBytes);
-  }
-
-  private shows(order: Order): boolean {
-    return this.options.isExtended || !isParent(order);
-  }
-
-  private visible(order: Order): Order {
-    return visibleOrder(order, this.options.key);
-  }
-
-  /** A bot that is not shown parents must not see gaps where their updates were. */
-  private numberingOf({
-    seq,
-    parentUpdates,
-  }: Omit<OrderUpdate, 'order'>): Numbering & { seq: number } {
-    const { isExtended } = this.options;
-    return { isExtended, seq: isExtended ? seq : seq - parentUpdates };
+    this.outbox.sendSequence(() => [this.view.encodeOrders(snapshot, requestId)], heldBytes);
   }
 
   private onEvent(event: FeedEvent): void {
@@ -109,16 +68,9 @@ export class Subscription {
     if (event.kind === 'order') {
       if (event.seq === this.seq) return;
       this.seq = event.seq;
-      if (!this.shows(event.order)) return;
-      if (this.visible(event.order) !== event.order) return this.outbox.send(this.encode(event));
+      if (!this.view.shows(event.order)) return;
     }
-    const cache =
-      this.options.isExtended && event.kind === 'order'
-        ? encodedUpdates.extended
-        : encodedUpdates.plain;
-    const frame = cache.get(event) ?? Buffer.from(this.encode(event));
-    cache.set(event, frame);
-    this.outbox.send(frame);
+    this.outbox.send(this.view.frameOf(event));
   }
 
   private sendSnapshots(): void {
@@ -133,79 +85,14 @@ export class Subscription {
     afterSeq: number | undefined,
     snapshot: AccountSnapshot,
   ): AsyncGenerator<Frame> {
-    const { exchangeId } = this;
-    yield* this.replay(afterSeq, snapshot);
+    const { exchangeId } = this.account;
+    const { store, resumeAfter } = this.options;
+    const replay = new Replay(store, this.view);
+    if (afterSeq !== undefined) yield* replay.since(afterSeq, snapshot);
+    else if (resumeAfter !== undefined) yield* replay.resume(resumeAfter, snapshot);
     yield encodeSymbols(exchangeId, snapshot.instruments);
-    yield this.encodeOrders(snapshot);
+    yield this.view.encodeOrders(snapshot);
     yield encodeBalances(exchangeId, snapshot.balances);
     yield encodePositions(exchangeId, snapshot.positions);
-  }
-
-  /** Stops at the first update that retention has taken, and says so. */
-  private async *replay(
-    afterSeq: number | undefined,
-    snapshot: AccountSnapshot,
-  ): AsyncGenerator<Frame> {
-    const { exchangeId } = this;
-    // In the bot's own numbering. On a live connection, nothing is old enough to have been pruned.
-    let told = afterSeq === undefined ? this.options.resumeAfter : undefined;
-    const start = afterSeq ?? (await this.resumeSeq(snapshot));
-    for await (const update of this.updatesBetween(start, snapshot.seq, told !== undefined)) {
-      if (!this.shows(update.order)) continue;
-      if (told !== undefined && this.numberingOf(update).seq !== told + 1) break;
-      if (told !== undefined) told++;
-      yield this.encode({ kind: 'order', ...update });
-    }
-    if (told !== undefined && told < this.numberingOf(snapshot).seq) {
-      yield encodeResumeGap(exchangeId, told);
-    }
-  }
-
-  private async *updatesBetween(
-    afterSeq: number,
-    lastSeq: number,
-    mayBePruned: boolean,
-  ): AsyncGenerator<OrderUpdate> {
-    for (let seq = afterSeq; seq < lastSeq;) {
-      const limit = Math.min(UPDATES_PER_READ, lastSeq - seq);
-      const updates = await this.options.store.readUpdates(this.exchangeId, seq, limit);
-      const isWhole = updates[0]?.seq === seq + 1;
-      invariant(isWhole || mayBePruned, `the event log of ${this.exchangeId} ends at ${seq}`);
-      yield* updates.filter((update) => update.seq <= lastSeq);
-      seq = updates.at(-1)?.seq ?? lastSeq;
-    }
-  }
-
-  private async resumeSeq(snapshot: AccountSnapshot): Promise<number> {
-    const { resumeAfter, isExtended, store } = this.options;
-    if (resumeAfter === undefined) return snapshot.seq;
-    if (isExtended || snapshot.parentUpdates === 0) return resumeAfter;
-    return (await store.seqAfterPlain(this.exchangeId, resumeAfter)) ?? snapshot.seq;
-  }
-
-  private encodeOrders(snapshot: AccountSnapshot, requestId?: RequestId): Iterable<string> {
-    const numbering = { requestId, ...this.numberingOf(snapshot) };
-    return encodeOrderSnapshot(this.exchangeId, this.shownOf(snapshot.orders), numbering);
-  }
-
-  private *shownOf(orders: readonly Order[]): Generator<Order> {
-    for (const order of orders) if (this.shows(order)) yield this.visible(order);
-  }
-
-  private encode(update: Update): string {
-    switch (update.kind) {
-      case 'order':
-        return encodeOrderUpdate(
-          this.exchangeId,
-          this.visible(update.order),
-          this.numberingOf(update),
-        );
-      case 'balance':
-        return encodeBalanceUpdate(this.exchangeId, update.balance);
-      case 'position':
-        return encodePositionUpdate(this.exchangeId, update.position);
-      case 'instruments':
-        return encodeSymbols(this.exchangeId, update.instruments);
-    }
   }
 }
