@@ -41,7 +41,6 @@ export class FakeStore {
     });
     return {
       open: () => read(() => ({ store: writerOf(++this.epoch), books: this.books() })),
-      readUpdates: (_, afterSeq, limit) => read(() => this.log.slice(afterSeq, afterSeq + limit)),
     };
   }
 

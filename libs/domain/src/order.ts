@@ -135,6 +135,11 @@ export function awaitsAcknowledgement(order: Order): boolean {
   return order.venueOrderId === undefined && !isFinished(order.status) && !order.isOutcomeUnknown;
 }
 
+/** The venue may or may not have it, which an operator can settle by hand. */
+export function isUnaccountedFor(order: Order): boolean {
+  return order.isOutcomeUnknown === true || order.isMissingAtVenue === true;
+}
+
 export function isMissingFills(order: Order): boolean {
   return order.areFillsWrittenOff !== true && order.booked.lt(order.filled);
 }

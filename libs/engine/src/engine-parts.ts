@@ -11,7 +11,7 @@ import { Pass } from './reconciler/pass.js';
 import { Reconciler } from './reconciler/reconciler.js';
 import { StreamWatch } from './reconciler/stream-watch.js';
 import type { Controls } from './risk/controls.js';
-import { Exposure } from './risk/exposure.js';
+import { Commitments } from './risk/commitments.js';
 import { Risk } from './risk/risk.js';
 import { Amender } from './trading/amender.js';
 import { Canceller } from './trading/canceller.js';
@@ -58,8 +58,8 @@ export function assemble(
   const { runtime, venue, feed, controls, isLeaseHeld } = options;
   const books = new Books(options, stored);
   const quotes = new QuoteBoard(runtime, venue, feed);
-  const exposure = new Exposure(books, stored.orders);
-  const risk = new Risk(runtime, books, { quotes, controls, exposure });
+  const commitments = new Commitments(books, stored.orders);
+  const risk = new Risk(runtime, books, { quotes, controls, commitments });
   const watch = new StreamWatch(runtime, venue);
   const news: VenueNews = new VenueNews(runtime, books, venue, {
     newId: options.newId,

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import {
+  ACCOUNT_STATES,
   INSTRUCTIONS,
   INSTRUMENT_TYPES,
   ORDER_STATUSES,
@@ -197,7 +198,7 @@ export const MESSAGE_SCHEMAS = {
     time_server_start: time,
     venue: text,
     environment: text.optional(),
-    account_state: z.enum(['connecting', 'syncing', 'live', 'halted', 'down']),
+    account_state: z.enum(ACCOUNT_STATES),
     account_state_reason: text.optional(),
   }),
   SYMBOLS_SNAPSHOT: message('SYMBOLS_SNAPSHOT', { data: z.array(symbolRowSchema) }),

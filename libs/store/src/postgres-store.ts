@@ -60,6 +60,7 @@ export class PostgresStore implements Store {
     return row && Number(row.seq) - 1;
   }
 
+  /** The first `limit` entries of the event log after `afterSeq`. */
   async readUpdates(exchangeId: string, afterSeq: number, limit: number): Promise<OrderUpdate[]> {
     const { manager } = this.database.source;
     const events = await manager.find(OrderEventEntity, {

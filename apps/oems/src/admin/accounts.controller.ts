@@ -1,5 +1,5 @@
 import { Controller, Inject } from '@nestjs/common';
-import { isParent } from '#domain';
+import { isParent, isUnaccountedFor } from '#domain';
 import type { Account } from '#engine';
 import { formatTime, type ResponseOf } from '#protocol';
 import { BreakRegister, EVERY } from '#store';
@@ -69,8 +69,7 @@ export class AccountsController {
         since: formatTime(halt.sinceMs),
       },
       open_orders: orders?.length,
-      unknown_orders: orders?.filter((each) => each.isOutcomeUnknown || each.isMissingAtVenue)
-        .length,
+      unknown_orders: orders?.filter(isUnaccountedFor).length,
       open_breaks: breaks && (breaks.get(exchangeId) ?? 0),
     };
   }

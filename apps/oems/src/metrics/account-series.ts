@@ -1,9 +1,7 @@
 import { Counter, Gauge, Registry } from 'prom-client';
-import { type AccountState, isParent } from '#domain';
+import { ACCOUNT_STATES, isParent, isUnaccountedFor } from '#domain';
 import type { Account } from '#engine';
 import type { AccountMeter } from './account-meter.js';
-
-const STATES: readonly AccountState[] = ['connecting', 'syncing', 'live', 'halted', 'down'];
 
 /** Built anew for each scrape, so that an account which has moved to another replica leaves none. */
 export class AccountSeries {
@@ -45,17 +43,15 @@ export class AccountSeries {
     for (const { count, ...labels } of meter.venueErrors.values())
       this.venueErrors.inc({ account, ...labels }, count);
     this.budget.set({ account }, meter.venue?.usedBudget?.() ?? 0);
-    for (const state of STATES) this.state.set({ account, state }, Number(state === feed.state));
+    for (const state of ACCOUNT_STATES)
+      this.state.set({ account, state }, Number(state === feed.state));
     if (openBreaks !== undefined) this.breaks.set({ account }, openBreaks);
     if (feed.reconciledAtMs !== undefined)
       this.reconciled.set({ account }, feed.reconciledAtMs / 1_000);
     const orders = feed.snapshot()?.orders.filter((order) => !isParent(order));
     if (orders === undefined) return;
     this.open.set({ account }, orders.length);
-    this.unknown.set(
-      { account },
-      orders.filter((each) => each.isOutcomeUnknown || each.isMissingAtVenue).length,
-    );
+    this.unknown.set({ account }, orders.filter(isUnaccountedFor).length);
   }
 
   private counter(name: string, help: string, ...labels: string[]): Counter {

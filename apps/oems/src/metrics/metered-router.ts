@@ -48,7 +48,6 @@ function meteredAccount(options: AccountOptions, metrics: Metrics): AccountOptio
 
 function meteredStore(store: Store, meter: AccountMeter, metrics: Metrics): Store {
   return {
-    readUpdates: (exchangeId, afterSeq, limit) => store.readUpdates(exchangeId, afterSeq, limit),
     async open(exchangeId, venueKey) {
       const { books, store: opened } = await store.open(exchangeId, venueKey);
       const commit: typeof opened.commit = async (content) => {

@@ -93,8 +93,6 @@ export interface AccountStore {
 export interface Store {
   /** Shuts out every earlier writer. `venueKey` ties the books to one venue and environment. */
   open(exchangeId: string, venueKey: string): Promise<{ books: StoredBooks; store: AccountStore }>;
-  /** The first `limit` entries of the event log after `afterSeq`. */
-  readUpdates(exchangeId: string, afterSeq: number, limit: number): Promise<OrderUpdate[]>;
 }
 
 /** These books are not ours to write: another daemon opened them, or they are another venue's. */

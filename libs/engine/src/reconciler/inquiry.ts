@@ -2,6 +2,7 @@ import {
   awaitsAcknowledgement,
   isFinished,
   isMissingFills,
+  isUnaccountedFor,
   isUnsettled,
   type Order,
   Refusal,
@@ -164,8 +165,8 @@ export class Inquiry {
 }
 
 export function isInDoubt(order: Order): boolean {
-  const isDoubted = order.status === 'ROUTED' || order.isOutcomeUnknown || order.isMissingAtVenue;
-  return (isDoubted === true && !isFinished(order.status)) || isMissingFills(order);
+  const isDoubted = order.status === 'ROUTED' || isUnaccountedFor(order);
+  return (isDoubted && !isFinished(order.status)) || isMissingFills(order);
 }
 
 function keyOf(order: Order): string {

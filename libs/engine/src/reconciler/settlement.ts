@@ -1,4 +1,4 @@
-import { acknowledge, isFinished, type Order, Refusal, reject } from '#domain';
+import { acknowledge, isFinished, isUnaccountedFor, type Order, Refusal, reject } from '#domain';
 import type { Books } from '../books/books.js';
 import type { SettleCommand } from '../command.js';
 import type { VenueNews } from '../trading/venue-news.js';
@@ -15,7 +15,7 @@ export function settleByHand(
   if (order === undefined || isFinished(order.status)) {
     return new Refusal('UNKNOWN_ORDER', `no open order has client_order_id "${clientOrderId}"`);
   }
-  if (!order.isOutcomeUnknown && !order.isMissingAtVenue) {
+  if (!isUnaccountedFor(order)) {
     return new Refusal(
       'NOT_IN_DOUBT',
       `the order is ${order.status}, and nothing about it is unknown`,

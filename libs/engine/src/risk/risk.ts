@@ -3,7 +3,7 @@ import type { Books } from '../books/books.js';
 import type { QuoteBoard } from '../quote-board.js';
 import type { Runtime } from '../runtime.js';
 import { type Controls, limitFor, maxQuoteAgeMsOf } from './controls.js';
-import type { Exposure } from './exposure.js';
+import type { Commitments } from './commitments.js';
 import { checkHalt, checkPrice, checkSize, needsQuote, type Scope } from './limit-checks.js';
 
 /** Stands for the account among key ids. */
@@ -12,7 +12,7 @@ const ACCOUNT = '';
 export interface RiskParts {
   readonly quotes: QuoteBoard;
   readonly controls: () => Controls;
-  readonly exposure: Exposure;
+  readonly commitments: Commitments;
 }
 
 /** Checks an order in the step that books it, so that no two can slip past a limit together. */
@@ -36,7 +36,7 @@ export class Risk {
     const scopes = this.scopesOf(order);
     if (halted || scopes.length === 0) return halted;
     const instrument = this.books.instrumentOf(order);
-    const worstPosition = this.parts.exposure.worstPosition(order, instrument);
+    const worstPosition = this.parts.commitments.worstPosition(order, instrument);
     const isNew = this.books.orders.get(order.clientOrderId) === undefined;
     for (const scope of scopes) {
       const openOrders = isNew ? this.openOrdersOf(scope.id) : undefined;
@@ -88,7 +88,7 @@ export class Risk {
   }
 
   private openOrdersOf(id: string): number {
-    return id === ACCOUNT ? this.books.orders.openCount : this.parts.exposure.openOrdersOf(id);
+    return id === ACCOUNT ? this.books.orders.openCount : this.parts.commitments.openOrdersOf(id);
   }
 
   private recent(id: string): number[] {

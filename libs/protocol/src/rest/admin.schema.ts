@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { ACCOUNT_STATES } from '#domain';
 import { ROLES } from './route.js';
 
 const time = z.iso.datetime();
@@ -37,7 +38,7 @@ export const accountSchema = z
     exchange_id: z.string(),
     venue: z.string(),
     environment: z.string().optional(),
-    state: z.enum(['connecting', 'syncing', 'live', 'halted', 'down']),
+    state: z.enum(ACCOUNT_STATES),
     state_reason: z.string().optional(),
     reconciled_at: time.optional(),
     halt: haltSchema.optional().describe('The strictest in force.'),

@@ -12,7 +12,7 @@ import {
 import type { Books } from '../books/books.js';
 
 /** Running totals of what orders could still add, so that a check costs the same at any size. */
-export class Exposure {
+export class Commitments {
   private readonly pending = new Map<string, Decimal>();
   private readonly openByKeyId = new Map<string, number>();
 
