@@ -141,9 +141,22 @@ export class Ledger {
     }
     this.wallet.credit(feeAsset, realizedPnl.minus(fee));
     return {
-      ...{ id: (this.nextId++).toString(), orderId, clientId, symbol, side, positionSide },
-      ...{ price: lot.price, amount: lot.amount, value, fee, feeAsset, liquidity },
-      ...{ closedAmount, realizedPnl, isLiquidation, timeMs: this.nowMs },
+      id: (this.nextId++).toString(),
+      orderId,
+      clientId,
+      symbol,
+      side,
+      positionSide,
+      price: lot.price,
+      amount: lot.amount,
+      value,
+      fee,
+      feeAsset,
+      liquidity,
+      closedAmount,
+      realizedPnl,
+      isLiquidation,
+      timeMs: this.nowMs,
     };
   }
 

@@ -9,8 +9,9 @@ import {
 } from '#engine';
 import { commitStatement } from './commit-statement.js';
 import type { Database } from './database.js';
-import { type OrderDocument, toStoredText } from './documents.js';
+import { type OrderDocument } from './documents.js';
 import { withFills } from './order-reader.js';
+import { toStoredText } from './stored-text.js';
 import { TakenIds } from './taken-ids.js';
 import { VenueRecords } from './venue-records.js';
 

@@ -1,7 +1,7 @@
 import type { Database } from './database.js';
-import { toJsonb } from './documents.js';
 import type { AuditEntity } from './entities/audit.entity.js';
 import { Filter, type Page, type PageRequest, readPage } from './paging.js';
+import { toJsonb } from './stored-text.js';
 
 export type AuditEntry = Readonly<AuditEntity>;
 

@@ -1,7 +1,7 @@
 import type { QueryConfig } from 'pg';
 import type { Commit } from '#engine';
 import { COMMIT_PARTS } from './commit-parts.js';
-import { toJsonb } from './documents.js';
+import { toJsonb } from './stored-text.js';
 
 // Every write joins `owner`, which is empty if the account has a newer owner or if this commit has
 // already happened.

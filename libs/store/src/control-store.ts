@@ -1,5 +1,5 @@
 import type { Database } from './database.js';
-import { toJsonb } from './documents.js';
+import { toJsonb } from './stored-text.js';
 
 /** In place of an account or a key: all of them. */
 export const EVERY = '';

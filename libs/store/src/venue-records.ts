@@ -1,7 +1,7 @@
 import { OwnershipError, type VenueStorage } from '#engine';
 import type { Database } from './database.js';
-import { toJsonb, toStoredText } from './documents.js';
 import { VenueRecordEntity } from './entities/keyed-document.entity.js';
+import { toJsonb, toStoredText } from './stored-text.js';
 
 // KEY SHARE lets the engine's commits run alongside, while opening the account waits for it.
 const WRITE = `

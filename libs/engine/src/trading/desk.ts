@@ -17,7 +17,8 @@ import { refuse, type Requester } from '../requester.js';
 import type { Runtime } from '../runtime.js';
 import type { Amender } from './amender.js';
 import { type Canceller, tooLate } from './canceller.js';
-import { checkOrder, findInstrument, isSameRequest } from './order-check.js';
+import { checkOrder, findInstrument } from './order-check.js';
+import { isSameRequest } from './same-request.js';
 import type { Sender } from './sender.js';
 
 export const STORE_DOWN = new Refusal(

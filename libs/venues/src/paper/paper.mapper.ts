@@ -99,7 +99,15 @@ export class PaperMapper {
   instrument(market: Market): Instrument {
     const { type, base, quote, isInverse, contractSize, tick, step, minAmount, isTrading } = market;
     return {
-      ...{ type, base, quote, isInverse, contractSize, tick, step, minAmount, isTrading },
+      type,
+      base,
+      quote,
+      isInverse,
+      contractSize,
+      tick,
+      step,
+      minAmount,
+      isTrading,
       symbolId: this.symbolId(market.symbol),
       venueSymbol: venueSymbolOf(market),
       venueBase: base,
@@ -136,7 +144,14 @@ export class PaperMapper {
   fill(fill: MatchFill): VenueFillReport {
     const { side, positionSide, price, amount, fee, feeAsset, liquidity, timeMs } = fill;
     return {
-      ...{ side, positionSide, price, amount, fee, feeAsset, liquidity, timeMs },
+      side,
+      positionSide,
+      price,
+      amount,
+      fee,
+      feeAsset,
+      liquidity,
+      timeMs,
       symbolId: this.symbolId(fill.symbol),
       venueOrderId: fill.orderId,
       venueClientId: fill.clientId,
@@ -149,7 +164,11 @@ export class PaperMapper {
   position(position: MatchPosition): Position {
     const { symbol, positionSide, quantity, entryPrice, unrealizedPnl, leverage } = position;
     return {
-      ...{ positionSide, quantity, entryPrice, unrealizedPnl, leverage },
+      positionSide,
+      quantity,
+      entryPrice,
+      unrealizedPnl,
+      leverage,
       symbolId: this.symbolId(symbol),
       venueSymbol: venueSymbolOf(this.market(symbol)),
       isCrossMargin: true,
