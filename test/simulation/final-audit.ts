@@ -5,7 +5,7 @@ import type { FakeStore } from './fake-store.js';
 import { childrenOf } from './parent-audit.js';
 import type { World } from './world.js';
 
-export interface Ending {
+interface Ending {
   readonly world: World;
   readonly store: FakeStore;
   readonly exchange: FakeExchange;

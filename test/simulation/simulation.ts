@@ -14,7 +14,7 @@ const STORM_MS = 30_000;
 const HEALING_MS = 150_000;
 const RECONCILE_EVERY_MS = 10_000;
 
-export interface SimulationOptions {
+interface SimulationOptions {
   readonly print?: (line: string) => void;
   /** Lets a test break a part on purpose, to show that the auditor notices. */
   readonly sabotage?: { store?: (store) => unknown; venue?: (venue) => unknown };

@@ -12,7 +12,7 @@ export interface Balance {
 }
 
 /** BALANCE_MANAGER marks our own estimate, which the exchange's next figure replaces. */
-export type BalanceSource = 'INITIALIZATION' | 'BALANCE_MANAGER' | 'EXCHANGE';
+type BalanceSource = 'INITIALIZATION' | 'BALANCE_MANAGER' | 'EXCHANGE';
 
 export interface SourcedBalance extends Balance {
   readonly source: BalanceSource;

@@ -61,7 +61,7 @@ export function nearestMultiple(value: Decimal, increment: Decimal): Decimal {
   return floorTo(value.plus(increment.times('0.5')), increment);
 }
 
-export type Snapped =
+type Snapped =
   | { readonly isOnGrid: true; readonly value: Decimal }
   | { readonly isOnGrid: false; readonly below: Decimal; readonly above: Decimal };
 

@@ -12,7 +12,7 @@ import type { Refusal } from './refusal.js';
 
 // The steps that we take ourselves. What the venue tells us is in order-merge.ts.
 
-export type OrderIdentity = Pick<
+type OrderIdentity = Pick<
   Order,
   | 'clientOrderId'
   | 'venueClientId'

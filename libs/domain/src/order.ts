@@ -63,7 +63,7 @@ export interface PendingAmendment extends PriceAndAmount {
 }
 
 /** A venue order that stood for this order until an amendment replaced it. */
-export interface ReplacedOrder {
+interface ReplacedOrder {
   readonly venueClientId: string;
   readonly venueOrderId: string;
   readonly filled: Decimal;

@@ -14,7 +14,7 @@ import type { VerbatimJson } from './json-writer.js';
 import { timeInForceField } from './new-order.schema.js';
 import { type QuoteRequest, REQUEST_SCHEMAS, type RequestType } from './requests.schema.js';
 
-export interface DecodeOptions {
+interface DecodeOptions {
   readonly maxNestingDepth: number;
   readonly maxClientOrderIdLength: number;
   /** Whether the sender has opted in to what OEML lacks. */

@@ -28,7 +28,7 @@ export interface ServerIdentity {
   readonly startedAtMs: number;
 }
 
-export interface AccountInfo {
+interface AccountInfo {
   readonly exchangeId: string;
   readonly venue: string;
   readonly environment?: string;

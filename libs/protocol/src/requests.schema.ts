@@ -11,7 +11,7 @@ export interface QuoteRequest {
   readonly venueSymbol?: string;
 }
 
-export const MAX_BATCH_SIZE = 500;
+const MAX_BATCH_SIZE = 500;
 
 const targetFields = {
   ...envelopeFields,

@@ -3,7 +3,7 @@ import type { Commit, PendingUpdate } from '#engine';
 import { documentOf } from './documents.js';
 
 /** One table's share of a commit. */
-export interface CommitPart {
+interface CommitPart {
   /** Undefined if the commit has nothing for it. */
   rowsOf(commit: Commit): object | undefined;
   /** Common table expressions that write `rows`, a jsonb parameter, for each row of `owner`. */

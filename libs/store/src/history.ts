@@ -16,7 +16,7 @@ export interface Search extends PageRequest {
   readonly showsParents?: boolean;
 }
 
-export interface OrderSearch extends Search {
+interface OrderSearch extends Search {
   /** Any of an order's ids. */
   readonly id?: string;
   readonly symbolId?: string;
@@ -36,7 +36,7 @@ export interface OrderChange extends FoundOrder {
   readonly timeMs: number;
 }
 
-export interface FoundFill {
+interface FoundFill {
   readonly exchangeId: string;
   readonly clientOrderId: string;
   readonly symbolId: string;

@@ -15,7 +15,7 @@ const HEARTBEAT_MS = 250;
 const LAST_ANSWERS_MS = 1_000;
 const LAST_ANSWERS_POLL_MS = 10;
 
-export interface ClusterOptions {
+interface ClusterOptions {
   readonly redisUrl: string;
   readonly router: Router;
   readonly database: Database;

@@ -12,7 +12,7 @@ const DOWN_AFTER_MS = 3_000;
 const POLL_EVERY_MS = 1_000;
 const OVERTAKEN = 'this replica had to catch up from the store';
 
-export interface FollowerParts {
+interface FollowerParts {
   readonly store: PostgresStore;
   readonly mailbox: Mailbox;
   readonly peers: Peers;

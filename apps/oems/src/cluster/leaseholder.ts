@@ -13,7 +13,7 @@ const GRACE_AFTER_OUTAGE_MS = 2_000;
 /** Longer, and a handover would pause trading for more than 2 s. */
 const HANDOVER_DRAIN_MS = 1_000;
 
-export interface LeaseholderParts {
+interface LeaseholderParts {
   readonly accounts: readonly Account[];
   readonly leases: Leases;
   readonly lock: DaemonLock;

@@ -13,7 +13,7 @@ const ENTRIES_KEPT = 2_000;
 const ABANDONED_AFTER_SECONDS = 60;
 const MAX_WRITES_IN_FLIGHT = 2_000;
 
-export interface MailboxOptions {
+interface MailboxOptions {
   readonly redisUrl: string;
   readonly installationId: string;
   readonly replicaId: string;

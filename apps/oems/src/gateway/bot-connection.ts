@@ -23,7 +23,7 @@ const GOING_AWAY = 1001;
 const POLICY_VIOLATION = 1008;
 const INTERNAL_ERROR = 1011;
 
-export interface ConnectionContext {
+interface ConnectionContext {
   readonly router: Router;
   readonly store: PostgresStore;
   readonly limits: Limits;

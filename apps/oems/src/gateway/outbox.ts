@@ -12,7 +12,7 @@ type Task = () => unknown;
 const SOCKET_HIGH_WATER_BYTES = 256 * 1024;
 const TEXT = { binary: false };
 
-export interface OutboxOptions {
+interface OutboxOptions {
   readonly maxBufferedBytes: number;
   readonly onOverflow: () => void;
   readonly onError: (error: unknown) => void;

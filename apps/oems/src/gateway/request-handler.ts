@@ -21,7 +21,7 @@ const HIDDEN_PARENT = new Refusal(
 );
 const NOTHING_OPEN: Answer = { kind: 'done', clientOrderIds: [] };
 
-export interface HandlerParts {
+interface HandlerParts {
   readonly router: Router;
   readonly rateLimit: RateLimit;
   readonly outbox: Outbox;

@@ -2,7 +2,7 @@ import { type Decimal, type Exposure, ZERO } from '#domain';
 import type { Expectation } from '../ports/store.port.js';
 import type { Journal } from './journal.js';
 
-export type HoldingKind = 'BALANCE' | 'POSITION';
+type HoldingKind = 'BALANCE' | 'POSITION';
 
 /** Stands for every holding without a row: zero since the books were opened. */
 const ALL_OTHERS = '*';

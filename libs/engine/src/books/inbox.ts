@@ -5,7 +5,7 @@ import type { Journal } from './journal.js';
 import type { OrderTable } from './order-table.js';
 
 /** An input that may concern an order which is no longer in memory. */
-export interface Letter {
+interface Letter {
   readonly clientOrderId?: string;
   readonly venueClientId?: string;
   readonly venueOrderId?: string;

@@ -26,7 +26,7 @@ import type { FindPeer } from './peer.js';
 
 const SHORTEST_SLICE_MS = 100;
 
-export interface ParentContext {
+interface ParentContext {
   readonly catalog: InstrumentCatalog;
   readonly venue: Pick<Venue, 'capabilities' | 'isHedged'>;
   readonly findPeer: FindPeer;

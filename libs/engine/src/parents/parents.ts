@@ -27,7 +27,7 @@ import { Worker, type WorkerParts } from './worker.js';
 const MAX_PARENTS = 5_000;
 const TICK_MS = 100;
 
-export interface ParentsParts extends Omit<WorkerParts, 'onQuote'> {
+interface ParentsParts extends Omit<WorkerParts, 'onQuote'> {
   readonly risk: Risk;
 }
 

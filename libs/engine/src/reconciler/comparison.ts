@@ -44,7 +44,7 @@ export interface Suspicion {
   readonly seenAtMs: number;
 }
 
-export interface HoldingComparison {
+interface HoldingComparison {
   /** Undefined if no figure has been agreed yet. */
   readonly ours: Exposure | undefined;
   /** Undefined if the venue's complete list left it out. */
@@ -57,7 +57,7 @@ export interface HoldingComparison {
   readonly readLagMs: number;
 }
 
-export type HoldingVerdict =
+type HoldingVerdict =
   | { readonly kind: 'discard' }
   | { readonly kind: 'first' | 'agree'; readonly theirs: Exposure }
   | { readonly kind: 'suspect' | 'break'; readonly suspicion: Suspicion };

@@ -9,7 +9,7 @@ import { checkHalt, checkPrice, checkSize, needsQuote, type Scope } from './limi
 /** Stands for the account among key ids. */
 const ACCOUNT = '';
 
-export interface RiskParts {
+interface RiskParts {
   readonly quotes: QuoteBoard;
   readonly controls: () => Controls;
   readonly commitments: Commitments;

@@ -23,7 +23,7 @@ import type { VenueNews } from './venue-news.js';
 const FIRST_LOOKUP_MS = 1_000;
 const LONGEST_LOOKUP_MS = 10_000;
 
-export interface AmenderParts {
+interface AmenderParts {
   readonly sender: Sender;
   readonly news: VenueNews;
   readonly risk: Risk;

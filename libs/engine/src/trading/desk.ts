@@ -26,7 +26,7 @@ export const STORE_DOWN = new Refusal(
   'the store is down, so this request was not carried out',
 );
 
-export interface DeskParts {
+interface DeskParts {
   readonly sender: Sender;
   readonly canceller: Canceller;
   readonly amender: Amender;

@@ -5,7 +5,7 @@ import type { Runtime } from '../runtime.js';
 
 const EARLY_JOB_MS = 1_000;
 
-export interface LifetimeParts {
+interface LifetimeParts {
   readonly exchangeId: string;
   readonly cancel: (order: Order) => void;
   readonly expiries: ExpiryScheduler;

@@ -26,7 +26,7 @@ const STALE_AFTER_MS = 10_000;
  */
 const STREAM_HEAD_START_MS = 5;
 
-export interface SenderParts {
+interface SenderParts {
   readonly news: VenueNews;
   readonly risk: Risk;
   readonly quotes: QuoteBoard;

@@ -26,7 +26,7 @@ type News = VenueOrderReport | VenueFillReport;
 
 const MAX_WAITING_LETTERS = 100_000;
 
-export interface NewsParts {
+interface NewsParts {
   readonly newId: () => string;
   /** A fill came for an order that the venue has not described. */
   readonly onStrayFill: (stray: Stray) => void;
