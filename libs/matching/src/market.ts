@@ -68,7 +68,13 @@ export function defineMarket(input: MarketInput): Market {
   };
   const levelAmount = DEFAULT_LEVEL_NOTIONAL.div(notionalOf(contract, ONE, price));
   return {
-    ...{ symbol, type, base, quote, tick, step, price },
+    symbol,
+    type,
+    base,
+    quote,
+    tick,
+    step,
+    price,
     ...contract,
     minAmount: input.minAmount ?? step,
     minNotional: input.minNotional ?? ZERO,

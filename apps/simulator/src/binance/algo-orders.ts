@@ -38,7 +38,12 @@ export class AlgoOrders {
     const venueId = String(++this.lastId);
     const nowMs = scene.context.clock.nowMs();
     const algo: AlgoOrder = {
-      ...{ venueId, scene, request, market: scene.markets[0], status: 'NEW', actualOrderId: '' },
+      venueId,
+      scene,
+      request,
+      market: scene.markets[0],
+      status: 'NEW',
+      actualOrderId: '',
       clientId: request.clientAlgoId ?? `web_${venueId}`,
       createdAtMs: nowMs,
       updatedAtMs: nowMs,
@@ -108,10 +113,20 @@ function moveTo(algo: AlgoOrder, status: AlgoOrder['status']): void {
   pushUserEvent(scene.context, scene.account.index, 'ALGO_UPDATE', () => ({
     T: algo.updatedAtMs,
     o: {
-      ...{ caid: algo.clientId, aid: BigInt(algo.venueId), ai: algo.actualOrderId, X: status },
-      ...{ at: request.algoType, o: request.type, s: request.symbol, S: request.side },
-      ...{ ps: request.positionSide, f: request.timeInForce ?? 'GTC', q: request.quantity },
-      ...{ tp: request.triggerPrice, p: request.price ?? ZERO, R: request.reduceOnly ?? false },
+      caid: algo.clientId,
+      aid: BigInt(algo.venueId),
+      ai: algo.actualOrderId,
+      X: status,
+      at: request.algoType,
+      o: request.type,
+      s: request.symbol,
+      S: request.side,
+      ps: request.positionSide,
+      f: request.timeInForce ?? 'GTC',
+      q: request.quantity,
+      tp: request.triggerPrice,
+      p: request.price ?? ZERO,
+      R: request.reduceOnly ?? false,
     },
   }));
 }
@@ -122,8 +137,17 @@ export function algoRow(algo: AlgoOrder): object {
   return {
     algoId: BigInt(algo.venueId),
     clientAlgoId: algo.clientId,
-    ...{ algoType, orderType: type, symbol, side, positionSide, timeInForce },
-    ...{ quantity, triggerPrice, price, reduceOnly, closePosition: false },
+    algoType,
+    orderType: type,
+    symbol,
+    side,
+    positionSide,
+    timeInForce,
+    quantity,
+    triggerPrice,
+    price,
+    reduceOnly,
+    closePosition: false,
     algoStatus: algo.status,
     actualOrderId: algo.actualOrderId,
     createTime: algo.createdAtMs,

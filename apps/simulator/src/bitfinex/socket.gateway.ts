@@ -89,7 +89,12 @@ export class SocketGateway {
     };
     this.desk.dispatcher.dispatch(
       {
-        ...{ operation: 'other', transport: 'ws', account, raw, ipRule: LOGIN_RULE, answer },
+        operation: 'other',
+        transport: 'ws',
+        account,
+        raw,
+        ipRule: LOGIN_RULE,
+        answer,
         authenticate: () =>
           this.publisher ? failed('auth: dup', 10100) : this.desk.authentication.check(signed),
         perform: () => ok(null),
@@ -113,7 +118,11 @@ export class SocketGateway {
     const { account } = publisher;
     desk.dispatcher.dispatch(
       {
-        ...{ operation: route.operation, transport: 'ws', account, raw, ipRule: INPUT_RULE },
+        operation: route.operation,
+        transport: 'ws',
+        account,
+        raw,
+        ipRule: INPUT_RULE,
         clientId: integerOf(input.cid),
         endpointRule: accountRuleOf(route, account),
         authenticate: () => undefined,

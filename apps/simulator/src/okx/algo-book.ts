@@ -54,7 +54,13 @@ export class AlgoBook {
     if (this.live.size >= MAX_LIVE) return error(51261, 'Too many algo orders are pending');
     const nowMs = desk.clock.nowMs();
     const algo: Algo = {
-      ...{ desk, market, request, trigger, price, createdAtMs: nowMs, updatedAtMs: nowMs },
+      desk,
+      market,
+      request,
+      trigger,
+      price,
+      createdAtMs: nowMs,
+      updatedAtMs: nowMs,
       algoId: String(this.nextId++),
       isAbove: trigger.gt(desk.floor.quote(market).price),
       state: 'live',
@@ -130,7 +136,12 @@ function publish(algo: Algo): void {
 function algoRow({ request, market, ordId, ...algo }: Algo): object {
   const { instId, ordType, side, posSide, tdMode, sz } = request;
   return {
-    ...{ instId, ordType, side, posSide, tdMode, sz },
+    instId,
+    ordType,
+    side,
+    posSide,
+    tdMode,
+    sz,
     instType: market.segment,
     algoId: algo.algoId,
     tgtCcy: request.tgtCcy ?? '',

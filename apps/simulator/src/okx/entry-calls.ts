@@ -66,7 +66,9 @@ function combine(outcomes: readonly (readonly [JsonObject, Result])[]): Result {
   const whole = results.find(({ httpStatus }) => httpStatus !== undefined);
   if (whole !== undefined) return whole;
   const data = outcomes.map(([{ ordId = '', clOrdId = '', algoId }, result]) => ({
-    ...{ ordId, clOrdId, algoId },
+    ordId,
+    clOrdId,
+    algoId,
     ...result.data[0],
     sCode: String(result.code),
     sMsg: result.message,

@@ -2,8 +2,8 @@ import { type Decimal, min, type Order, type Refusal } from '#domain';
 import type { Books } from '../books/books.js';
 import type { QuoteBoard } from '../quote-board.js';
 import type { Runtime } from '../runtime.js';
-import { type Controls, limitFor, maxQuoteAgeMsOf } from './controls.js';
 import type { Commitments } from './commitments.js';
+import { type Controls, limitFor, maxQuoteAgeMsOf } from './controls.js';
 import { checkHalt, checkPrice, checkSize, needsQuote, type Scope } from './limit-checks.js';
 
 /** Stands for the account among key ids. */

@@ -169,10 +169,24 @@ const okx: ExchangeRules = {
 
 const KNOWN = new Map<string, ExchangeRules>(
   Object.entries({
-    ...{ binance, binancecoinm: binance, binanceus: binance, binanceusdm: binance },
-    ...{ bybit, bybiteu: bybit, bybitid: bybit },
-    ...{ okx, okxus: okx, myokx: okx },
-    ...{ bitget, bitstamp, coinbase, deribit, gate, gateeu: gate, htx, kraken },
+    binance,
+    binancecoinm: binance,
+    binanceus: binance,
+    binanceusdm: binance,
+    bybit,
+    bybiteu: bybit,
+    bybitid: bybit,
+    okx,
+    okxus: okx,
+    myokx: okx,
+    bitget,
+    bitstamp,
+    coinbase,
+    deribit,
+    gate,
+    gateeu: gate,
+    htx,
+    kraken,
     // Else ccxt names itself as the account's referrer.
     hyperliquid: { clientIdFormat: 'hex', options: { refSet: true } },
   }),

@@ -150,7 +150,14 @@ function toMarket(
   // A market with real prices needs none of its own: this one stands until the first quote.
   const price = market.price ?? nearestValidPrice(market, ZERO);
   return defineMarket({
-    ...{ symbol: marketKeyOf(market), type, base, quote, tick, step, price, volatility },
+    symbol: marketKeyOf(market),
+    type,
+    base,
+    quote,
+    tick,
+    step,
+    price,
+    volatility,
     minAmount: market.min_amount,
     minNotional: market.min_notional,
     makerFee: market.maker_fee ?? account.maker_fee,
