@@ -56,7 +56,8 @@ export class CancelCall extends Call {
   override onRefusal(refusal: Refusal): void {
     const { reject_code: code } = refusal;
     const isKeptByDaemon = code === 'VENUE_UNREACHABLE' || code === 'VENUE_RATE_LIMIT';
-    if (code === 'CANCEL_TOO_LATE') this.onTooLate(refusal);
+    // After a report it is the venue's word on an order that the daemon still has open.
+    if (code === 'CANCEL_TOO_LATE' && this.state !== 'answered') this.onTooLate(refusal);
     else if (!isKeptByDaemon) super.onRefusal(refusal);
   }
 

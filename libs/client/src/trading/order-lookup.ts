@@ -18,11 +18,17 @@ export class OrderLookup {
     private readonly accounts: ReadonlyMap<string, AccountBooks>,
   ) {}
 
-  /** One at a time, since a long gap can leave thousands. Never rejects. */
+  /** One at a time and only while it works, since a long gap can leave thousands. Never rejects. */
   async serve(calls: Iterable<Call>): Promise<void> {
     if (this.isRunning || performance.now() < this.retryAtMs) return;
     this.isRunning = true;
-    for (const call of [...calls]) if (this.isStranded(call)) await this.lookUp(call);
+    for (const call of [...calls]) {
+      if (!this.isStranded(call)) continue;
+      await this.lookUp(call);
+      if (call.state === 'settled') continue;
+      this.retryAtMs = performance.now() + RETRY_MS;
+      break;
+    }
     this.isRunning = false;
   }
 
@@ -36,10 +42,9 @@ export class OrderLookup {
     const { exchangeId: exchange_id, clientOrderId: client_order_id = '' } = call;
     try {
       const order = await this.rest.getOrder({ exchange_id, client_order_id });
-      if (isFinished(order)) return call.onReport(order);
+      if (isFinished(order)) call.onReport(order);
     } catch (error) {
       call.onLookupFailed(error as OemsError);
     }
-    this.retryAtMs = performance.now() + RETRY_MS;
   }
 }
