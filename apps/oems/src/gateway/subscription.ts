@@ -6,8 +6,8 @@ import { BotView, type RequestId } from './bot-view.js';
 import type { Frame, Outbox } from './outbox.js';
 import { Replay } from './replay.js';
 
-/** What a snapshot that waits its turn holds on to, roughly. */
-const SNAPSHOT_BYTES = { fixed: 1_024, perRow: 8 };
+/** What a list of orders that waits its turn holds on to, roughly. */
+const HELD_BYTES = { fixed: 128, perOrder: 8 };
 
 interface SubscriptionOptions {
   readonly store: PostgresStore;
@@ -57,9 +57,9 @@ export class Subscription {
     const snapshot = requestId && this.account.feed.snapshot();
     if (snapshot === undefined) return;
     // Counted, since a bot can ask for any number of these without reading one.
-    const rows = snapshot.orders.length + snapshot.instruments.length;
-    const heldBytes = SNAPSHOT_BYTES.fixed + SNAPSHOT_BYTES.perRow * rows;
-    this.outbox.sendSequence(() => [this.view.encodeOrders(snapshot, requestId)], heldBytes);
+    const heldBytes = HELD_BYTES.fixed + HELD_BYTES.perOrder * snapshot.orders.length;
+    const frame = this.view.encodeOrders(snapshot, requestId);
+    this.outbox.sendSequence(() => [frame], heldBytes);
   }
 
   private onEvent(event: FeedEvent): void {
