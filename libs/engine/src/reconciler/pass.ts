@@ -70,15 +70,16 @@ export class Pass {
     // Holdings first, so that the fills read afterwards include all that these figures do.
     const [balances, positions] = await Promise.all([venue.listBalances(), venue.listPositions()]);
     const [open, fills] = await Promise.all([venue.listOpenOrders(), venue.listFills(query)]);
-    // Profit depends on the order of trades, and venues list the newest first.
-    await this.book(oldestFirst(fills.items));
+    // Profit depends on the order of trades. Venues list the newest first, and a fill would have to
+    // wait if its order's venue id were not known yet.
     await this.book(open.items);
+    await this.book(byTime(fills.items));
 
     const unlistedIds = await this.findUnlisted(ordersBefore, open);
     let doubtful = await this.findDoubtful(unlistedIds);
     const { strays } = this.parts.news;
     if (isAfterGap || doubtful.length + strays.size > MOST_SINGLE_LOOKUPS) {
-      await this.book(oldestFirst((await venue.listRecentOrders(query)).items));
+      await this.book(byTime((await venue.listRecentOrders(query)).items));
       doubtful = await this.findDoubtful(unlistedIds);
     }
     await this.parts.inquiry.askAbout(doubtful, strays.all());
@@ -181,7 +182,7 @@ export class Pass {
   }
 }
 
-function oldestFirst<News extends { readonly timeMs: number }>(news: readonly News[]): News[] {
+function byTime<News extends { readonly timeMs: number }>(news: readonly News[]): News[] {
   return news.toSorted((a, b) => a.timeMs - b.timeMs);
 }
 
