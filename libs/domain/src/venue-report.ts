@@ -11,6 +11,10 @@ export interface VenueOrderIds {
   readonly venueClientId?: string;
 }
 
+export function venueKeyOf({ symbolId, venueOrderId }: VenueOrderIds): string {
+  return `${symbolId} ${venueOrderId}`;
+}
+
 /** An expired order is CANCELED; a post-only order that would have crossed is REJECTED. */
 export type VenueOrderState = 'OPEN' | 'FILLED' | 'CANCELED' | 'REJECTED';
 

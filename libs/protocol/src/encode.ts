@@ -42,7 +42,7 @@ export interface Numbering extends ReportOptions {
 }
 
 /** An order takes several turns of the event loop, and waits for one part in each. */
-const REPORTS_PER_PART = 40;
+export const REPORTS_PER_PART = 40;
 
 export function encodeServerInfo(
   server: ServerIdentity,

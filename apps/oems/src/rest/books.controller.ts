@@ -3,15 +3,12 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Controller, Inject } from '@nestjs/common';
 import { isParent, Refusal } from '#domain';
 import type { AccountSnapshot } from '#engine';
-import { balanceRowOf, positionRowOf, toJson } from '#protocol';
+import { balanceRowOf, positionRowOf, REPORTS_PER_PART, toJson } from '#protocol';
 import { type FoundOrder, History } from '#store';
 import type { Call } from '../http/call.js';
 import { RequestRefusal } from '../http/http-refusal.js';
 import { Input, Route } from '../http/route.decorator.js';
 import { reportFor, theOnly } from './report.js';
-
-/** Small enough that encoding them keeps no order waiting. */
-const REPORTS_PER_TURN = 40;
 
 type Books = AccountSnapshot & { readonly exchangeId: string };
 
@@ -83,7 +80,7 @@ async function* encodeOpenOrders(call: Call, books: readonly Books[]): AsyncGene
   for (const { exchangeId, orders } of books) {
     for (const order of orders.filter((each) => call.isExtended || !isParent(each))) {
       part += (count > 0 ? ',' : '') + toJson(reportFor(call, exchangeId, order));
-      if (++count % REPORTS_PER_TURN > 0) continue;
+      if (++count % REPORTS_PER_PART > 0) continue;
       yield part;
       part = '';
       await nextTurn();

@@ -25,7 +25,6 @@ export interface OrderChange {
 export interface BooksOptions {
   readonly runtime: Runtime;
   readonly store: AccountStore;
-
   readonly catalog: InstrumentCatalog;
   readonly feed: AccountFeed;
   readonly settledOrdersKept: number;

@@ -1,6 +1,5 @@
 import fc from 'fast-check';
-import { decimal, ZERO } from '#domain';
-import { venueKeyOf } from '../trading/strays.js';
+import { decimal, venueKeyOf, ZERO } from '#domain';
 import { compareHolding, isAbsenceProven, isUnlisted } from './comparison.js';
 
 const seeded = { seed: 1, numRuns: 300 };

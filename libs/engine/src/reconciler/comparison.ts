@@ -1,6 +1,5 @@
-import { decimal, type Exposure, FLAT, isResting, type Order } from '#domain';
+import { decimal, type Exposure, FLAT, isResting, type Order, venueKeyOf } from '#domain';
 import type { VenueCapabilities } from '../ports/venue.port.js';
-import { venueKeyOf } from '../trading/strays.js';
 
 // The reconciler's decisions, as pure functions.
 

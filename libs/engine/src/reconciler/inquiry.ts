@@ -7,6 +7,7 @@ import {
   type Order,
   Refusal,
   reject,
+  venueKeyOf,
   type VenueOrderIds,
   ZERO,
 } from '#domain';
@@ -14,7 +15,7 @@ import type { Books } from '../books/books.js';
 import type { BreakKind } from '../ports/store.port.js';
 import type { Lookup, Venue } from '../ports/venue.port.js';
 import { messageOf, type Runtime } from '../runtime.js';
-import { type Stray, venueKeyOf } from '../trading/strays.js';
+import { type Stray } from '../trading/strays.js';
 import type { VenueNews } from '../trading/venue-news.js';
 import { isAbsenceProven, patienceMsOf } from './comparison.js';
 import { type Doubt, Doubts } from './doubts.js';

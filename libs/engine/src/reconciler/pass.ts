@@ -6,6 +6,7 @@ import {
   type Position,
   positionKeyOf,
   type VenueFillReport,
+  venueKeyOf,
   type VenueOrderReport,
   ZERO,
 } from '#domain';
@@ -13,7 +14,6 @@ import type { Books } from '../books/books.js';
 import type { HistoryQuery, Listing, Venue } from '../ports/venue.port.js';
 import type { Runtime } from '../runtime.js';
 import { forEachInSlices, ITEMS_PER_SLICE } from '../slices.js';
-import { venueKeyOf } from '../trading/strays.js';
 import type { VenueNews } from '../trading/venue-news.js';
 import { isUnlisted } from './comparison.js';
 import { HoldingsAudit, type Reading } from './holdings-audit.js';

@@ -1,4 +1,9 @@
-import type { VenueFillReport, VenueOrderIds, VenueOrderReport } from '#domain';
+import {
+  type VenueFillReport,
+  venueKeyOf,
+  type VenueOrderIds,
+  type VenueOrderReport,
+} from '#domain';
 
 /** News of one venue order that none of our orders claims yet. */
 export interface Stray {
@@ -11,10 +16,6 @@ export interface Stray {
 
 const MAX_STRAYS = 10_000;
 const REPORTS_KEPT = 8;
-
-export function venueKeyOf({ symbolId, venueOrderId }: VenueOrderIds): string {
-  return `${symbolId} ${venueOrderId}`;
-}
 
 /** Holds news until it is clear whose it is: an acknowledgement may still claim it. */
 export class Strays {

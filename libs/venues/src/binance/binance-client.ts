@@ -44,7 +44,7 @@ export class BinanceClient {
     return resultOf(await this.request(endpoint, params, options), endpoint.path);
   }
 
-  /** The way is chosen as the request leaves.  */
+  /** The way is chosen as the request leaves. */
   request(endpoint: Endpoint, params: Params, options: RequestOptions = {}): Promise<Reply> {
     const { category, priority, access } = endpoint;
     const attempt = {

@@ -4,10 +4,8 @@ import { optionalDecimal, wireDecimal, wireText } from '../shared/wire-fields.js
 import type { BitfinexMarkets } from './bitfinex-markets.js';
 import { rowReader } from './fields.schema.js';
 
-const figure = optionalDecimal;
-
 const readWalletRow = rowReader(
-  z.object({ type: wireText, currency: wireText, total: wireDecimal, available: figure }),
+  z.object({ type: wireText, currency: wireText, total: wireDecimal, available: optionalDecimal }),
   { type: 0, currency: 1, total: 2, available: 4 },
 );
 const readPositionRow = rowReader(
@@ -16,9 +14,9 @@ const readPositionRow = rowReader(
     status: wireText,
     quantity: wireDecimal,
     entryPrice: wireDecimal,
-    profit: figure,
-    liquidationPrice: figure,
-    leverage: figure,
+    profit: optionalDecimal,
+    liquidationPrice: optionalDecimal,
+    leverage: optionalDecimal,
   }),
   { symbol: 0, status: 1, quantity: 2, entryPrice: 3, profit: 6, liquidationPrice: 8, leverage: 9 },
 );

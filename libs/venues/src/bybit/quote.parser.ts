@@ -8,12 +8,11 @@ const bestLevel = z
   .transform(([best]) => best && quoteLevelOf(...best));
 const bookRow = z.object({ b: bestLevel, a: bestLevel });
 
-const figure = optionalDecimal;
 const tickerRow = z.object({
-  bid1Price: figure,
-  bid1Size: figure,
-  ask1Price: figure,
-  ask1Size: figure,
+  bid1Price: optionalDecimal,
+  bid1Size: optionalDecimal,
+  ask1Price: optionalDecimal,
+  ask1Size: optionalDecimal,
 });
 
 /** At depth 1, every message is a snapshot. */

@@ -5,10 +5,11 @@ import {
   type InstrumentCatalog,
   type Position,
   positionKeyOf,
+  venueKeyOf,
   ZERO,
 } from '#domain';
 import type { OrderLocator, VenueEvent } from '#engine';
-import { fillKeyOf, orderKeyOf, uniqueBy } from '../shared/listings.js';
+import { fillKeyOf, uniqueBy } from '../shared/listings.js';
 import { CCXT_CAPABILITIES } from './ccxt-capabilities.js';
 import type { CcxtLookup } from './ccxt-lookup.js';
 import type { CcxtReads } from './ccxt-reads.js';
@@ -60,7 +61,7 @@ export class AccountScan {
   follow(order: OrderLocator): void {
     const { instrument, venueOrderId } = order;
     if (venueOrderId === undefined) return this.expectFills(instrument);
-    const key = orderKeyOf({ symbolId: instrument.symbolId, venueOrderId });
+    const key = venueKeyOf({ symbolId: instrument.symbolId, venueOrderId });
     if (this.followed.has(key) || this.told.has(key) || this.followed.size >= MAX_FOLLOWED) return;
     this.followed.set(key, { order, misses: 0 });
   }
@@ -87,7 +88,7 @@ export class AccountScan {
       const sinceMs = orders.reduce((ms, order) => Math.min(ms, order.createdAtMs), Infinity);
       const instruments = distinct(orders.map(({ instrument }) => instrument));
       const { items } = await this.parts.reads.history(sinceMs - readLagMs, instruments);
-      for (const report of items) if (gone.delete(orderKeyOf(report))) this.tell(report);
+      for (const report of items) if (gone.delete(venueKeyOf(report))) this.tell(report);
     }
     for (const [key, entry] of [...gone].slice(0, LOOKUPS_PER_SCAN)) {
       // One order that cannot be read must not hold up the news of all others.
@@ -99,7 +100,7 @@ export class AccountScan {
 
   /** Gives the order's key. */
   private tell(report: ListedOrder): string {
-    const key = orderKeyOf(report);
+    const key = venueKeyOf(report);
     const instrument = this.parts.catalog.get(report.symbolId);
     // A list that lags may still show an order that has ended as open.
     if (instrument === undefined || this.told.has(key)) return key;

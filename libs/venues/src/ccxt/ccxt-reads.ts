@@ -1,6 +1,13 @@
-import type { Balance, Instrument, Position, Side, VenueFillReport } from '#domain';
+import {
+  type Balance,
+  type Instrument,
+  type Position,
+  type Side,
+  type VenueFillReport,
+  venueKeyOf,
+} from '#domain';
 import type { Listing } from '#engine';
-import { fillKeyOf, keepOnly, orderKeyOf, whole } from '../shared/listings.js';
+import { fillKeyOf, keepOnly, whole } from '../shared/listings.js';
 import { joinListings, type OnGap } from '../shared/paging.js';
 import { balancesOf, positionOf, withLegs } from './account.parser.js';
 import { featureOf, has, type ListMethod, type Params, type Row } from './ccxt-api.js';
@@ -68,7 +75,7 @@ export class CcxtReads {
     return this.parts.lists.list<ListedOrder>({
       kind: 'open',
       method: 'fetchOpenOrders',
-      keyOf: orderKeyOf,
+      keyOf: venueKeyOf,
       instruments,
       read: (row, instrument) => this.orderOf(row, instrument, { state: 'OPEN' }),
     });
@@ -84,7 +91,7 @@ export class CcxtReads {
         instruments,
         sinceMs,
         read,
-        keyOf: orderKeyOf,
+        keyOf: venueKeyOf,
       }),
     );
     return joinListings(parts, this.onGap);

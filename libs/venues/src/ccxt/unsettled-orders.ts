@@ -1,5 +1,5 @@
+import { venueKeyOf } from '#domain';
 import type { OrderLocator } from '#engine';
-import { orderKeyOf } from '../shared/listings.js';
 
 const MAX_KEPT = 10_000;
 
@@ -41,7 +41,7 @@ export class UnsettledOrders {
 
 /** Some exchanges number the orders of each market apart. */
 function matchKeyOf({ instrument: { symbolId } }: OrderLocator, venueOrderId: string): string {
-  return orderKeyOf({ symbolId, venueOrderId });
+  return venueKeyOf({ symbolId, venueOrderId });
 }
 
 function looksOf({ instrument, terms }: OrderLocator): string {

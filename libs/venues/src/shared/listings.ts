@@ -1,7 +1,7 @@
 import {
   type Position,
   type VenueFillReport,
-  type VenueOrderIds,
+  venueKeyOf,
   type VenueOrderReport,
   ZERO,
 } from '#domain';
@@ -22,12 +22,8 @@ export function withoutFlat(positions: Listing<Position>): Listing<Position> {
   return keepOnly(positions, ({ quantity }) => !quantity.eq(ZERO));
 }
 
-export function orderKeyOf({ symbolId, venueOrderId }: VenueOrderIds): string {
-  return `${symbolId} ${venueOrderId}`;
-}
-
 export function fillKeyOf(fill: VenueFillReport): string {
-  return `${orderKeyOf(fill)} ${fill.tradeId}`;
+  return `${venueKeyOf(fill)} ${fill.tradeId}`;
 }
 
 /** The last item of each key, in the place of the first. */
@@ -41,7 +37,7 @@ export function latestOf(
   isWanted: (report: VenueOrderReport) => boolean,
 ): Listing<VenueOrderReport> {
   const byTime = items.toSorted((a, b) => a.timeMs - b.timeMs);
-  return { items: uniqueBy(byTime, orderKeyOf).filter(isWanted), isComplete };
+  return { items: uniqueBy(byTime, venueKeyOf).filter(isWanted), isComplete };
 }
 
 /** For a list that has the newest first, and may have a fill on two pages. */
