@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { decimal, max, sum, ZERO } from '#domain';
 import { plain, setUp } from './exchange.fixture.js';
-import { Exchange, MatchRefusal, remainingOf } from './index.js';
+import { Exchange, MatchRefusal } from './index.js';
+import { remainingOf } from './order.js';
 
 const side = fc.constantFrom('BUY', 'SELL');
 const price = fc.integer({ min: 96, max: 104 });
