@@ -18,6 +18,24 @@ import { VenueRecords } from './venue-records.js';
 /** Postgres error classes that the same statement would meet again: bad data, broken constraint. */
 const PERMANENT_ERROR = /^(21|22|23|54)/;
 
+/** The client order ids that each of `keys` leads to through `column`. */
+function idsBy(table: string, column: string, keys: string): string {
+  return `SELECT client_order_id FROM unnest(${keys}::text[]) AS key,
+    LATERAL (SELECT client_order_id, exchange_id FROM ${table} WHERE ${column} = key OFFSET 0) AS found
+    WHERE exchange_id = $1`;
+}
+
+// One probe of an index for each id, which `OFFSET 0` holds the planner to. Given the lists whole,
+// it would often scan the account.
+const FIND_ORDERS = `
+  SELECT document FROM (
+    SELECT unnest($2::text[]) AS id
+    UNION ${idsBy('orders', 'venue_client_id', '$3')}
+    UNION ${idsBy('orders', 'venue_order_id', '$4')}
+    UNION ${idsBy('replaced_orders', 'venue_order_id', '$4')}
+  ) AS named,
+  LATERAL (SELECT document FROM orders WHERE client_order_id = id AND exchange_id = $1 OFFSET 0) AS found`;
+
 /** Writes one account for as long as its epoch is the latest. */
 export class AccountWriter implements AccountStore {
   readonly venueStorage: VenueStorage;
@@ -54,14 +72,10 @@ export class AccountWriter implements AccountStore {
       venueOrderIds,
     ];
     if (lists.every((ids) => ids.length === 0)) return [];
-    const { rows } = await this.database.orderPath.query<{ document: OrderDocument }>(
-      `SELECT document FROM orders
-       WHERE exchange_id = $1
-         AND (client_order_id = ANY($2) OR venue_client_id = ANY($3) OR venue_order_id = ANY($4)
-              OR client_order_id = ANY(ARRAY(SELECT client_order_id FROM replaced_orders
-                                             WHERE exchange_id = $1 AND venue_order_id = ANY($4))))`,
-      [this.exchangeId, ...lists.map((ids) => ids.filter((id) => id !== '').map(toStoredText))],
-    );
+    const { rows } = await this.database.orderPath.query<{ document: OrderDocument }>(FIND_ORDERS, [
+      this.exchangeId,
+      ...lists.map((ids) => ids.filter((id) => id !== '').map(toStoredText)),
+    ]);
     const documents = rows.map((row) => row.document);
     return withFills(this.database.source.manager, this.exchangeId, documents);
   }
