@@ -7,7 +7,7 @@ import type { Rig } from '../rig/rig.js';
 import type { Sidecar } from '../rig/sidecar.js';
 import { peakResidentMib, residentMib } from '../rig/usage.js';
 import type { Settings } from '../settings.js';
-import { medianOf, percentile } from '../statistics.js';
+import { interleave, medianOf, percentile } from '../statistics.js';
 
 const COST = 'CPU an order: server and Postgres, µs';
 const STALL = 'During a snapshot: slowest ping, ms';
@@ -71,10 +71,17 @@ async function measureWith(count: number, rig: Rig, audience: Sidecar, settings:
     await load.thenCancel(trader, (place) => profile(daemon, `open-${count}`, () => flood(place)));
   }
 
-  const { readySeconds, liveSeconds } = await desk.restart();
-  figures[PEAK] = Math.max(figures[PEAK], peakResidentMib(desk.daemon.pid));
+  const [restarts] = await interleave([desk], settings.rounds, async () => {
+    const times = await desk.restart();
+    figures[PEAK] = Math.max(figures[PEAK], peakResidentMib(desk.daemon.pid));
+    return times;
+  });
   await desk.stop();
-  return { ...figures, [READY]: readySeconds, 'Restart to live, s': liveSeconds };
+  return {
+    ...figures,
+    [READY]: medianOf(restarts, ({ readySeconds }) => readySeconds),
+    'Restart to live, s': medianOf(restarts, ({ liveSeconds }) => liveSeconds),
+  };
 }
 
 /**
