@@ -14,7 +14,7 @@ COPY --from=build /build/node_modules node_modules
 COPY --from=build /build/package.json /build/LICENSE ./
 COPY --from=build /build/bin bin
 COPY --from=build /build/dist dist
-ENV NODE_ENV=production OEMS_HOST=0.0.0.0 OEMS_PORT=8080 OEMS_DATA_DIR=/tmp/oems
+ENV NODE_ENV=production OEMS_HOST=0.0.0.0 OEMS_PORT=8080
 # The user "node", by number so that Kubernetes can tell that it is not root.
 USER 1000:1000
 EXPOSE 8080

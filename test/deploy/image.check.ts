@@ -27,11 +27,10 @@ afterAll(() => Promise.all([cleanUp(), postgres.dispose(), redis.stop()]));
 function runImage(variables: object, args = image.commands.CMD): TestProcess {
   const [program, ...script] = image.commands.ENTRYPOINT;
   expect(program).toBe('node');
-  const OEMS_DATA_DIR = path.join(image.root, image.env.OEMS_DATA_DIR);
   return new TestProcess([...script, ...args], {
     root: image.workdir,
     user: process.getuid() === 0 ? image.user : undefined,
-    env: { ...image.env, OEMS_DATA_DIR, ...variables },
+    env: { ...image.env, ...variables },
   });
 }
 
